@@ -1,0 +1,30 @@
+"""The library behind the FIR filter design course.
+
+The names here are the everyday ones. `lessonlib.dsp`, `lessonlib.io` and `lessonlib.views` list the
+rest. Frequencies are in the unit of `fs`, and signals have time on axis 0.
+"""
+
+from importlib import import_module
+from typing import Any
+
+# Loaded on first use, so that designing a filter imports no plotting or notebook package.
+_HOMES = {
+    "dsp": (
+        "Spec measure design remez DesignError TransitionPeakWarning "
+        "convolve overlap_add overlap_save StreamingFIRFilter"
+    ),
+    "io": "load_signal save_signal load_taps save_taps load_recording",
+    "checks": "check hint progress",
+}
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
+__all__ = list(_HOME_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME_OF:
+        raise AttributeError(f"module 'lessonlib' has no attribute {name!r}")
+    return getattr(import_module(f"lessonlib.{_HOME_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

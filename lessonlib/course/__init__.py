@@ -1,0 +1,1 @@
+"""The `fircourse` command. Its modules are internal; the command line is the interface."""

@@ -1,0 +1,21 @@
+"""Specifications, measuring, design methods, filtering and fixed point, on NumPy and SciPy alone."""
+
+from .decibels import db, db_to_gain, delta_to_ripple_db, ripple_db_to_delta
+from .errors import DesignError, TransitionPeakWarning
+from .measurement import Report, measure
+from .response import frequency_response
+from .spec import Band, Spec
+
+__all__ = [
+    "Band",
+    "DesignError",
+    "Report",
+    "Spec",
+    "TransitionPeakWarning",
+    "db",
+    "db_to_gain",
+    "delta_to_ripple_db",
+    "frequency_response",
+    "measure",
+    "ripple_db_to_delta",
+]

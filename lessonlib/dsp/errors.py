@@ -1,0 +1,18 @@
+"""What the design methods raise and warn of."""
+
+
+class DesignError(ValueError):
+    """No filter can be given for this request. The message names the cause and the way out.
+
+    >>> issubclass(DesignError, ValueError)
+    True
+    """
+
+
+class TransitionPeakWarning(UserWarning):
+    """A design's gain between its bands is above the passband's upper limit.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", TransitionPeakWarning)
+    """

@@ -1,0 +1,97 @@
+"""Turn a caller's arguments into clean numbers and arrays, or refuse them by name."""
+
+import math
+import numbers
+import reprlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+
+MAX_NUMTAPS = 100_001  # of any design; filtering and measuring take longer filters
+
+
+def finite_number(value: Any, name: str) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ValueError(f"{name} must be one real number, not {reprlib.repr(value)}.")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} is {'NaN' if value != value else value}; give a finite number.")
+    return float(value)
+
+
+def positive_number(value: Any, name: str) -> float:
+    number = finite_number(value, name)
+    if number <= 0:
+        raise ValueError(f"{name} must be above 0, not {number:g}.")
+    return number
+
+
+def sample_rate(fs: Any) -> float:
+    if fs is None:
+        raise ValueError(
+            "fs is missing. State the sample rate, such as fs=8000, or fs=2 to work in "
+            "fractions of Nyquist."
+        )
+    return positive_number(fs, "fs")
+
+
+def whole_number(value: Any, name: str, minimum: int = 1, maximum: int | None = None) -> int:
+    number = int(value) if type(value) is int else finite_number(value, name)
+    if number != int(number):
+        raise ValueError(f"{name} must be a whole number, not {number:g}.")
+    if number < minimum:
+        raise ValueError(f"{name} must be at least {minimum:,}, not {int(number):,}.")
+    if maximum is not None and number > maximum:
+        raise ValueError(f"{name} is {int(number):,}, above the limit of {maximum:,}.")
+    return int(number)
+
+
+def tap_count(numtaps: Any, maximum: int = MAX_NUMTAPS) -> int:
+    return whole_number(numtaps, "numtaps", 1, maximum)
+
+
+def real_array(values: Any, name: str) -> FloatArray:
+    """Convert to float64, without a copy where none is needed. NaN and infinity pass."""
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{name} must be an array of numbers with rows of one length.") from error
+    if array.dtype.kind == "c":
+        raise ValueError(f"{name} must be real, not complex. Take .real if that is what you mean.")
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"{name} must be an array of numbers, not {reprlib.repr(values)}.")
+    return array.astype(np.float64, copy=False)
+
+
+def finite_array(values: Any, name: str) -> FloatArray:
+    array = real_array(values, name)
+    if not np.isfinite(array).all():
+        position = np.argwhere(~np.isfinite(np.atleast_1d(array)))[0]
+        value = np.atleast_1d(array)[tuple(position)]
+        raise ValueError(
+            f"{name}[{', '.join(map(str, position))}] is {'NaN' if np.isnan(value) else value}. "
+            "Every value must be finite: remove or replace it."
+        )
+    return array
+
+
+def as_taps(taps: Any, name: str = "taps") -> FloatArray:
+    """A non-empty row of finite floats. A design result stands for its own `.taps`."""
+    array = finite_array(getattr(taps, "taps", taps), name)
+    if array.ndim != 1 or array.size == 0:
+        raise ValueError(f"{name} must be one row of at least one number, not shape {array.shape}.")
+    return array
+
+
+def as_signal(samples: Any, name: str = "x") -> FloatArray:
+    """Finite floats shaped (frames,) or (frames, channels)."""
+    array = finite_array(samples, name)
+    if array.ndim not in (1, 2):
+        raise ValueError(
+            f"{name} must have shape (frames,) or (frames, channels), not {array.shape}."
+        )
+    return array

@@ -1,0 +1,1 @@
+"""Signal files, coefficient files and the bundled recordings."""
