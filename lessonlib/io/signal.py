@@ -1,0 +1,54 @@
+"""Samples together with their rate."""
+
+from dataclasses import dataclass
+
+from ..dsp.validate import FloatArray, as_signal, sample_rate
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Signal:
+    """A sampled signal, as read from a file or from the bundled recordings.
+
+    Attributes:
+        samples: Finite float64 values, shaped (frames,) or (frames, channels).
+        fs: The sample rate in Hz.
+        channel_names: A name for each channel, or empty where the source gives none.
+        credit: Who made the recording and under what licence, or empty.
+
+    >>> Signal([0, 1, 0, -1], fs=8000)
+    <Signal: 4 frames, 1 channel, 8000 Hz, 0.0005 s>
+    """
+
+    samples: FloatArray
+    fs: float
+    channel_names: tuple[str, ...] = ()
+    credit: str = ""
+
+    def __post_init__(self) -> None:
+        names = self.channel_names
+        names = (names,) if isinstance(names, str) else tuple(names)
+        object.__setattr__(self, "samples", as_signal(self.samples, "samples"))
+        object.__setattr__(self, "fs", sample_rate(self.fs))
+        object.__setattr__(self, "channel_names", names)
+        if names and len(names) != self._channels:
+            raise ValueError(
+                f"channel_names has {len(names)} names, but samples has shape "
+                f"{self.samples.shape}. Give one name for each channel, or none."
+            )
+
+    @property
+    def duration(self) -> float:
+        """The length in seconds."""
+        return len(self.samples) / self.fs
+
+    @property
+    def _channels(self) -> int:
+        return 1 if self.samples.ndim == 1 else self.samples.shape[1]
+
+    def __repr__(self) -> str:
+        channels = "1 channel" if self._channels == 1 else f"{self._channels} channels"
+        names = f" ({', '.join(self.channel_names)})" if self.channel_names else ""
+        return (
+            f"<Signal: {len(self.samples):,} frames, {channels}{names}, "
+            f"{self.fs:.10g} Hz, {self.duration:.4g} s>"
+        )
