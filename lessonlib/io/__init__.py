@@ -1,1 +1,5 @@
 """Signal files, coefficient files and the bundled recordings."""
+
+from .signal import Signal
+
+__all__ = ["Signal"]
