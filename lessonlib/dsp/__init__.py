@@ -1,5 +1,6 @@
 """Specifications, measuring, design methods, filtering and fixed point, on NumPy and SciPy alone."""
 
+from .convolution import convolve
 from .decibels import db, db_to_gain, delta_to_ripple_db, ripple_db_to_delta
 from .errors import DesignError, TransitionPeakWarning
 from .measurement import Report, measure
@@ -12,6 +13,7 @@ __all__ = [
     "Report",
     "Spec",
     "TransitionPeakWarning",
+    "convolve",
     "db",
     "db_to_gain",
     "delta_to_ripple_db",
