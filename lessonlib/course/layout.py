@@ -1,0 +1,88 @@
+"""Where the course's material is, and what every command needs to find its way round it."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+PROGRAM = "fircourse"
+FOLDERS = ("notebooks", "exercises", "solutions")
+
+
+class CourseError(Exception):
+    """A problem that the user can mend. The command prints it as a sentence, with no traceback."""
+
+
+def course_root() -> Path:
+    """The folder that holds notebooks/, exercises/, solutions/ and docs/."""
+    here = Path(__file__).resolve().parent
+    packaged = here / "material"
+    return packaged if packaged.is_dir() else here.parents[1]
+
+
+def in_checkout() -> bool:
+    """Whether lessonlib runs from a clone of the repository and not from a wheel."""
+    return (course_root() / "pyproject.toml").is_file()
+
+
+def notebooks_in(folder: str, root: Path | None = None) -> list[Path]:
+    """The NN_topic.ipynb files of "notebooks", "exercises" or "solutions", in course order."""
+    return sorted(((root or course_root()) / folder).glob("[0-9][0-9]_*.ipynb"))
+
+
+def select_lessons(
+    wanted: Sequence[str], folder: str = "notebooks", root: Path | None = None
+) -> list[Path]:
+    """The notebooks named by `wanted` ("3", "03" or "03_windows"), or all if it is empty."""
+    available = notebooks_in(folder, root)
+    return match_lessons(wanted, available, where=f"{folder}/")
+
+
+def match_lessons(wanted: Sequence[str], available: list[Path], *, where: str) -> list[Path]:
+    """Those of `available` that `wanted` names. A name that matches nothing is an error."""
+    if not available:
+        raise CourseError(f"There are no notebooks named like 03_windows.ipynb in {where}.")
+    chosen: set[Path] = set()
+    for name in wanted:
+        stem = Path(name).stem
+        matches = [path for path in available if stem.zfill(2) in (path.stem[:2], path.stem)]
+        if not matches:
+            numbers = ", ".join(sorted({path.stem[:2] for path in available}))
+            raise CourseError(f"There is no lesson {name!r} in {where}. Choose from {numbers}.")
+        chosen.update(matches)
+    return [path for path in available if path in chosen or not wanted]
+
+
+def require_extra(command: str, *modules: str, extra: str = "teach") -> None:
+    """Say how to install the extra if one of the `modules` that `command` imports is missing."""
+    missing = [module for module in modules if find_spec(module) is None]
+    if not missing:
+        return
+    if in_checkout():
+        how = f'"{sys.executable}" -m pip install -e "{course_root()}[{extra}]"'
+        if (course_root() / ".venv").resolve() == Path(sys.prefix).resolve():
+            how = f"python run.py install {extra}"
+    else:
+        how = (
+            f'"{sys.executable}" -m pip install "{PROGRAM}[{extra}] @ SOURCE"\n'
+            "where SOURCE is the git+ or file: URL that you installed the course from."
+        )
+    raise CourseError(
+        f"`{PROGRAM} {command}` needs the {extra!r} extra (missing: {', '.join(missing)}). "
+        f"Install it with\n    {how}"
+    )
+
+
+def write_if_changed(path: Path, content: bytes) -> bool:
+    """Replace the file in one step, so that an interruption never leaves half of it."""
+    if path.is_file() and path.read_bytes() == content:
+        return False
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+    return True
