@@ -10,12 +10,13 @@ from .validate import finite_array, finite_number, positive_number, sample_rate
 
 MAX_ATTENUATION_DB = 240  # rounding error in float64 taps lies not far below
 
-_KINDS: dict[tuple[float, ...], str] = {
-    (1, 0): "lowpass",
-    (0, 1): "highpass",
-    (0, 1, 0): "bandpass",
-    (1, 0, 1): "bandstop",
+GAINS_OF_KIND: dict[str, tuple[float, ...]] = {
+    "lowpass": (1, 0),
+    "highpass": (0, 1),
+    "bandpass": (0, 1, 0),
+    "bandstop": (1, 0, 1),
 }
+_KINDS = {gains: kind for kind, gains in GAINS_OF_KIND.items()}
 
 
 class Band(NamedTuple):

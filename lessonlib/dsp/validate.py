@@ -3,6 +3,7 @@
 import math
 import numbers
 import reprlib
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,13 @@ def whole_number(value: Any, name: str, minimum: int = 1, maximum: int | None = 
 
 def tap_count(numtaps: Any, maximum: int = MAX_NUMTAPS) -> int:
     return whole_number(numtaps, "numtaps", 1, maximum)
+
+
+def one_of(value: Any, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise ValueError(f"{name} must be one of {listed}, not {reprlib.repr(value)}.")
+    return value
 
 
 def real_array(values: Any, name: str) -> FloatArray:
