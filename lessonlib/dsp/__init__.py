@@ -3,6 +3,7 @@
 from .convolution import convolve
 from .decibels import db, db_to_gain, delta_to_ripple_db, ripple_db_to_delta
 from .errors import DesignError, TransitionPeakWarning
+from .ideal import ideal_taps
 from .measurement import Report, measure
 from .response import frequency_response
 from .spec import Band, Spec
@@ -18,6 +19,7 @@ __all__ = [
     "db_to_gain",
     "delta_to_ripple_db",
     "frequency_response",
+    "ideal_taps",
     "measure",
     "ripple_db_to_delta",
 ]
