@@ -7,6 +7,7 @@ from .ideal import ideal_taps
 from .measurement import Report, measure
 from .response import frequency_response
 from .spec import Band, Spec
+from .windows import WindowFigures, kaiser_beta, kaiser_numtaps, window, window_figures, window_taps
 
 __all__ = [
     "Band",
@@ -14,12 +15,18 @@ __all__ = [
     "Report",
     "Spec",
     "TransitionPeakWarning",
+    "WindowFigures",
     "convolve",
     "db",
     "db_to_gain",
     "delta_to_ripple_db",
     "frequency_response",
     "ideal_taps",
+    "kaiser_beta",
+    "kaiser_numtaps",
     "measure",
     "ripple_db_to_delta",
+    "window",
+    "window_figures",
+    "window_taps",
 ]
