@@ -2,6 +2,7 @@
 
 from .convolution import convolve
 from .decibels import db, db_to_gain, delta_to_ripple_db, ripple_db_to_delta
+from .designer import Design, design
 from .errors import DesignError, TransitionPeakWarning
 from .ideal import ideal_taps
 from .measurement import Report, measure
@@ -11,6 +12,7 @@ from .windows import WindowFigures, kaiser_beta, kaiser_numtaps, window, window_
 
 __all__ = [
     "Band",
+    "Design",
     "DesignError",
     "Report",
     "Spec",
@@ -20,6 +22,7 @@ __all__ = [
     "db",
     "db_to_gain",
     "delta_to_ripple_db",
+    "design",
     "frequency_response",
     "ideal_taps",
     "kaiser_beta",
