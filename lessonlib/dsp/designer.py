@@ -10,16 +10,21 @@ from typing import Any
 import numpy as np
 
 from .errors import DesignError, TransitionPeakWarning
+from .frequency_sampling import MAX_OPTIMISED_NUMTAPS, sampled_to_spec
 from .ideal import require_odd
+from .least_squares import MAX_LEAST_SQUARES_NUMTAPS, least_squares_to_spec
 from .measurement import Report, measure, require_spec
 from .search import ProgressLine, really_meets, shortest_length
 from .spec import Spec
+from .transitions import balanced
 from .validate import MAX_NUMTAPS, FloatArray, one_of, tap_count
 from .window_design import best_beta, kaiser_estimate, windowed_taps
 from .windows import COSINE_TERMS
 
 _LONGEST = {
     "kaiser": MAX_NUMTAPS,
+    "least_squares": MAX_LEAST_SQUARES_NUMTAPS,
+    "frequency_sampling": MAX_OPTIMISED_NUMTAPS,
     **dict.fromkeys(COSINE_TERMS, MAX_NUMTAPS),
 }
 METHODS = ("remez", *_LONGEST)
@@ -132,8 +137,12 @@ def _by_remez(
 
 
 def _at_length(
-    spec: Spec, method: str, numtaps: int, limit_transitions: bool
+    spec: Spec, method: str, numtaps: int, limit_transitions: bool, give_up_above: float = np.inf
 ) -> tuple[FloatArray, float | None]:
+    if method == "least_squares":
+        return least_squares_to_spec(balanced(spec) if limit_transitions else spec, numtaps), None
+    if method == "frequency_sampling":
+        return sampled_to_spec(spec, numtaps, give_up_above), None
     beta = best_beta(spec, numtaps) if method == "kaiser" else None
     return windowed_taps(spec, numtaps, method, beta), beta
 
@@ -148,7 +157,7 @@ def _shortest(
             f"{longest:,}. Widen the narrowest transition band ({spec.transition_width:g} at "
             f"fs = {spec.fs:g}), loosen the tolerances, or lower the sample rate first."
         )
-    candidate = cache(lambda numtaps: _at_length(spec, method, numtaps, limit_transitions))
+    candidate = cache(lambda numtaps: _at_length(spec, method, numtaps, limit_transitions, 1.0))
 
     def meets(numtaps: int) -> bool:
         on_trial(numtaps)
@@ -160,6 +169,8 @@ def _shortest(
     def patience(numtaps: int) -> int:
         if method in COSINE_TERMS:  # so cheap that every shorter length can be tried
             return numtaps if numtaps <= 1001 else 4
+        if method == "frequency_sampling":  # much depends on where the samples happen to fall
+            return min(8 + numtaps // 10, 24)
         return 6 if numtaps <= 1001 else 1
 
     odd_only = spec.needs_odd_length or method in COSINE_TERMS

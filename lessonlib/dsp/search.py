@@ -14,6 +14,7 @@ from .spec import Spec
 from .validate import FloatArray
 
 _SILENT_SECONDS = 2.0
+_THOROUGH_NUMTAPS = 1001
 
 
 def shortest_length(
@@ -23,7 +24,7 @@ def shortest_length(
 
     Strides that double find a length that meets and one that misses, and bisection closes the gap.
     A longer filter is not always a better one, so the search then goes on downwards until
-    `patience(length)` lengths in a row have missed.
+    `patience(length)` lengths in a row have missed: each length up to 1,001, then 1 % apart.
     """
     passes = cache(lambda index: meets(lengths[index]))
     last = len(lengths) - 1
@@ -33,16 +34,22 @@ def shortest_length(
         if good == last:
             return None
         bad, good, stride = good, min(good + stride, last), 2 * stride
-    while good - bad > 1 + good // 2000:  # 0.05 % of a very long filter is not worth the wait
+    good = _close_gap(passes, bad, good, stride)
+    stride = 1 if lengths[good] <= _THOROUGH_NUMTAPS else good // 100
+    probe = good - stride
+    while probe >= 0 and good - probe <= stride * patience(lengths[good]):
+        if passes(probe):
+            good = probe
+        probe -= stride
+    return lengths[_close_gap(passes, max(good - stride, -1), good, stride)]
+
+
+def _close_gap(passes: Callable[[int], bool], bad: int, good: int, stride: int) -> int:
+    while good - bad > 1 + good // 4000:  # 0.03 % of a very long filter is not worth the wait
         probe = max(good - stride, (good + bad) // 2)
         good, bad = (probe, bad) if passes(probe) else (good, probe)
         stride *= 2
-    probe = good - 1
-    while probe >= 0 and good - probe <= patience(lengths[good]):
-        if passes(probe):
-            good = probe
-        probe -= 1
-    return lengths[good]
+    return good
 
 
 def really_meets(taps: FloatArray, spec: Spec) -> bool:
@@ -82,6 +89,7 @@ class ProgressLine:
         self._method = method
         self._enabled = enabled and os.environ.get("FIRCOURSE_QUIET", "") in ("", "0")
         self._start = time.monotonic()
+        self._due = _SILENT_SECONDS
         self._width = 0
 
     def __enter__(self) -> "ProgressLine":
@@ -89,7 +97,8 @@ class ProgressLine:
 
     def __call__(self, numtaps: int, *_: object) -> None:
         elapsed = time.monotonic() - self._start
-        if self._enabled and elapsed >= _SILENT_SECONDS:
+        if self._enabled and elapsed >= self._due:
+            self._due = elapsed + 0.25
             line = f"Designing by {self._method}: trying {numtaps:,} taps ({elapsed:.0f} s)"
             self._width = max(self._width, len(line))
             print("\r" + line.ljust(self._width), end="", flush=True)

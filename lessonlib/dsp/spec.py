@@ -135,7 +135,7 @@ class Spec:
         fs = sample_rate(fs)
         edges = {name: finite_number(edge, name) for name, edge in named_edges.items()}
         for name, edge in edges.items():
-            _require_below_nyquist(name, edge, fs)
+            require_below_nyquist(name, edge, fs)
         for (first, low), (second, high) in pairwise(edges.items()):
             if low >= high:
                 raise ValueError(
@@ -245,7 +245,7 @@ def _nested_edges(outer: str, outer_edges: Any, inner: str, inner_edges: Any) ->
     }
 
 
-def _require_below_nyquist(name: str, edge: float, fs: float) -> None:
+def require_below_nyquist(name: str, edge: float, fs: float) -> None:
     if edge < 0:
         raise ValueError(f"{name} = {edge:g} is negative. Edges lie between 0 and fs/2.")
     if edge > fs / 2:
@@ -259,8 +259,8 @@ def _require_valid_bands(bands: tuple[Band, ...], fs: float) -> None:
     if len(bands) < 2:
         raise ValueError(f"A specification needs at least two bands, not {len(bands)}.")
     for index, band in enumerate(bands):
-        _require_below_nyquist(f"bands[{2 * index}]", band.low, fs)
-        _require_below_nyquist(f"bands[{2 * index + 1}]", band.high, fs)
+        require_below_nyquist(f"bands[{2 * index}]", band.low, fs)
+        require_below_nyquist(f"bands[{2 * index + 1}]", band.high, fs)
         if band.low > band.high:
             raise ValueError(f"The edges in bands are out of order: {band.low:g}, {band.high:g}.")
         if band.gain < 0:

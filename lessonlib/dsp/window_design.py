@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .decibels import db
 from .ideal import staircase_taps
 from .search import rough_ratios
 from .spec import Spec
+from .transitions import step_attenuations
 from .validate import FloatArray
 from .windows import kaiser_beta, kaiser_numtaps, kaiser_windows, window
 
@@ -22,7 +22,7 @@ def kaiser_estimate(spec: Spec) -> int:
     """Kaiser's length, from the step between two bands that asks for the most."""
     return max(
         kaiser_numtaps(attenuation, max(high - low, 1e-14 * spec.fs), fs=spec.fs)
-        for attenuation, (low, high) in zip(_attenuations(spec), spec.transitions, strict=True)
+        for attenuation, (low, high) in zip(step_attenuations(spec), spec.transitions, strict=True)
     )
 
 
@@ -39,11 +39,3 @@ def best_beta(spec: Spec, numtaps: int) -> float:
         best = int(rough_ratios(ideal * kaiser_windows(numtaps, betas), spec).argmin())
         low, high = betas[max(best - 1, 0)], betas[min(best + 1, count - 1)]
     return round(float(betas[best]), 4)
-
-
-def _attenuations(spec: Spec) -> list[float]:
-    """A window ripples alike on both sides of a step, so the tighter tolerance governs."""
-    return [
-        max(float(db((below.gain - above.gain) / min(below.tolerance, above.tolerance))), 1.0)
-        for below, above in zip(spec.bands, spec.bands[1:], strict=False)
-    ]
