@@ -1,9 +1,10 @@
-"""Specifications, measuring, design methods, filtering and fixed point, on NumPy and SciPy alone."""
+"""Specifications, measuring, design, filtering and fixed point, on NumPy and SciPy alone."""
 
 from .convolution import convolve
 from .decibels import db, db_to_gain, delta_to_ripple_db, ripple_db_to_delta
 from .designer import Design, design
 from .errors import DesignError, TransitionPeakWarning
+from .frequency_sampling import frequency_sampling_taps, optimise_transition_samples, shaped_taps
 from .ideal import ideal_taps
 from .measurement import Report, measure
 from .response import frequency_response
@@ -24,11 +25,14 @@ __all__ = [
     "delta_to_ripple_db",
     "design",
     "frequency_response",
+    "frequency_sampling_taps",
     "ideal_taps",
     "kaiser_beta",
     "kaiser_numtaps",
     "measure",
+    "optimise_transition_samples",
     "ripple_db_to_delta",
+    "shaped_taps",
     "window",
     "window_figures",
     "window_taps",
