@@ -6,6 +6,7 @@ from .designer import Design, design
 from .errors import DesignError, TransitionPeakWarning
 from .frequency_sampling import frequency_sampling_taps, optimise_transition_samples, shaped_taps
 from .ideal import ideal_taps
+from .least_squares import least_squares_taps
 from .measurement import Report, measure
 from .response import frequency_response
 from .spec import Band, Spec
@@ -29,6 +30,7 @@ __all__ = [
     "ideal_taps",
     "kaiser_beta",
     "kaiser_numtaps",
+    "least_squares_taps",
     "measure",
     "optimise_transition_samples",
     "ripple_db_to_delta",
