@@ -38,8 +38,9 @@ _RECORDINGS = {
         fs=360,
         full_scale=32_768 / 200,  # the recorder counted 200 steps to the millivolt
         channel_names=("MLII (mV)",),
-        credit="Contains information from the MIT-BIH Arrhythmia Database (record 208; G. B. Moody "
-        "and R. G. Mark; PhysioNet), which is made available under the ODC Attribution License 1.0.",
+        credit="Contains information from the MIT-BIH Arrhythmia Database (record 208; "
+        "G. B. Moody and R. G. Mark; PhysioNet), which is made available under the "
+        "ODC Attribution License 1.0.",
     ),
     "vibration": _Recording(
         file="vibration.npy",
