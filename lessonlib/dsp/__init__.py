@@ -8,6 +8,7 @@ from .frequency_sampling import frequency_sampling_taps, optimise_transition_sam
 from .ideal import ideal_taps
 from .least_squares import least_squares_taps
 from .measurement import Report, measure
+from .phase import amplitude, group_delay, linear_phase_type, zeros
 from .response import frequency_response
 from .spec import Band, Spec
 from .windows import WindowFigures, kaiser_beta, kaiser_numtaps, window, window_figures, window_taps
@@ -20,6 +21,7 @@ __all__ = [
     "Spec",
     "TransitionPeakWarning",
     "WindowFigures",
+    "amplitude",
     "convolve",
     "db",
     "db_to_gain",
@@ -27,10 +29,12 @@ __all__ = [
     "design",
     "frequency_response",
     "frequency_sampling_taps",
+    "group_delay",
     "ideal_taps",
     "kaiser_beta",
     "kaiser_numtaps",
     "least_squares_taps",
+    "linear_phase_type",
     "measure",
     "optimise_transition_samples",
     "ripple_db_to_delta",
@@ -38,4 +42,5 @@ __all__ = [
     "window",
     "window_figures",
     "window_taps",
+    "zeros",
 ]
