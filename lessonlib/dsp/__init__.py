@@ -11,6 +11,7 @@ from .measurement import Report, measure
 from .phase import amplitude, group_delay, linear_phase_type, zeros
 from .response import frequency_response
 from .spec import Band, Spec
+from .transformations import alternate_signs, complement, invert, modulate
 from .windows import WindowFigures, kaiser_beta, kaiser_numtaps, window, window_figures, window_taps
 
 __all__ = [
@@ -21,7 +22,9 @@ __all__ = [
     "Spec",
     "TransitionPeakWarning",
     "WindowFigures",
+    "alternate_signs",
     "amplitude",
+    "complement",
     "convolve",
     "db",
     "db_to_gain",
@@ -31,11 +34,13 @@ __all__ = [
     "frequency_sampling_taps",
     "group_delay",
     "ideal_taps",
+    "invert",
     "kaiser_beta",
     "kaiser_numtaps",
     "least_squares_taps",
     "linear_phase_type",
     "measure",
+    "modulate",
     "optimise_transition_samples",
     "ripple_db_to_delta",
     "shaped_taps",
