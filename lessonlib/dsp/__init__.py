@@ -1,5 +1,6 @@
 """Specifications, measuring, design, filtering and fixed point, on NumPy and SciPy alone."""
 
+from .cepstrum import minimum_phase
 from .convolution import convolve
 from .decibels import db, db_to_gain, delta_to_ripple_db, ripple_db_to_delta
 from .designer import Design, design
@@ -40,6 +41,7 @@ __all__ = [
     "least_squares_taps",
     "linear_phase_type",
     "measure",
+    "minimum_phase",
     "modulate",
     "optimise_transition_samples",
     "ripple_db_to_delta",
