@@ -11,6 +11,7 @@ from .least_squares import least_squares_taps
 from .measurement import Report, measure
 from .phase import amplitude, group_delay, linear_phase_type, zeros
 from .response import frequency_response
+from .signals import chirp, tone, white_noise
 from .spec import Band, Spec
 from .transformations import alternate_signs, complement, invert, modulate
 from .windows import WindowFigures, kaiser_beta, kaiser_numtaps, window, window_figures, window_taps
@@ -25,6 +26,7 @@ __all__ = [
     "WindowFigures",
     "alternate_signs",
     "amplitude",
+    "chirp",
     "complement",
     "convolve",
     "db",
@@ -46,6 +48,8 @@ __all__ = [
     "optimise_transition_samples",
     "ripple_db_to_delta",
     "shaped_taps",
+    "tone",
+    "white_noise",
     "window",
     "window_figures",
     "window_taps",
