@@ -1,5 +1,6 @@
 """Specifications, measuring, design, filtering and fixed point, on NumPy and SciPy alone."""
 
+from .alignment import filter_aligned, snr_db
 from .cepstrum import minimum_phase
 from .convolution import convolve
 from .decibels import db, db_to_gain, delta_to_ripple_db, ripple_db_to_delta
@@ -33,6 +34,7 @@ __all__ = [
     "db_to_gain",
     "delta_to_ripple_db",
     "design",
+    "filter_aligned",
     "frequency_response",
     "frequency_sampling_taps",
     "group_delay",
@@ -48,6 +50,7 @@ __all__ = [
     "optimise_transition_samples",
     "ripple_db_to_delta",
     "shaped_taps",
+    "snr_db",
     "tone",
     "white_noise",
     "window",
