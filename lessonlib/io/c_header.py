@@ -1,0 +1,126 @@
+"""Taps as a C header, in floating or fixed point."""
+
+import re
+import textwrap
+import unicodedata
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..dsp.fixed_point import quantize, safe_accumulator_bits
+from ..dsp.measurement import measure
+from ..dsp.spec import Spec
+from ..dsp.validate import FloatArray, as_taps
+
+FORMAT_VERSION = 1
+NUMBER_FORMATS = ("float", "q15", "q31")
+_WORD_BITS = {"q15": 16, "q31": 32}
+_MAX_NAME_LENGTH = 40  # with our suffixes, within the 63 characters that C promises to tell apart
+
+
+def c_header(
+    taps: ArrayLike, *, name: str, number_format: str = "float", spec: Spec | None = None
+) -> str:
+    """The text of a C header that holds the taps, h[0] first, as the array `<name>_taps`.
+
+    Args:
+        taps: The exact values.
+        name: Any text. It is reduced to lower-case ASCII letters, digits and underscores.
+        number_format: "float" (32 bits), "q15" or "q31". Taps outside -1 to 1 get fewer than 15 or
+            31 fraction bits: shift by `<NAME>_FRACTION_BITS`.
+        spec: If given, the stored taps are measured against it and the verdict is noted in the
+            header. A warning says so if rounding is what makes them miss it.
+
+    >>> text = c_header([0.25, 0.5, 0.25], name="Smooth 3", number_format="q15")
+    >>> print(text[text.index("static") : text.index(";", text.index("static"))])
+    static const int16_t smooth_3_taps[SMOOTH_3_NUMTAPS] = {
+        8192, 16384, 8192
+    }
+    """
+    h = as_taps(taps)
+    if number_format not in NUMBER_FORMATS:
+        raise ValueError(f"number_format must be 'float', 'q15' or 'q31', not {number_format!r}.")
+    identifier = _identifier(name)
+    prefix = identifier.upper()
+    defines = {"FORMAT_VERSION": FORMAT_VERSION, "NUMTAPS": len(h)}
+    notes = [
+        "FIR filter taps, written by lessonlib.",
+        "The order is h[0] first. CMSIS-DSP's arm_fir functions take the reversed order, which "
+        "is the same only for symmetric taps.",
+    ]
+    if number_format == "float":
+        c_type, stored = "float", _single_precision(h)
+        literals = [f"{value:.8e}f" for value in stored]  # nine digits fix a float exactly
+    else:
+        bits = _WORD_BITS[number_format]
+        quantized = quantize(h, bits)
+        c_type, stored = f"int{bits}_t", quantized.taps
+        literals = [str(value) for value in quantized.integers]
+        defines["FRACTION_BITS"] = quantized.fraction_bits
+        defines["ACCUMULATOR_BITS"] = safe_accumulator_bits(quantized, sample_bits=bits)
+        notes.append(
+            f"Each tap is its integer divided by 2^{quantized.fraction_bits}. No {bits}-bit input "
+            f"can overflow an accumulator of {defines['ACCUMULATOR_BITS']} bits."
+        )
+        if quantized.fraction_bits < bits - 1:
+            notes.append(
+                f"NOT PLAIN {number_format.upper()}: the largest tap is {np.abs(h).max():g}, so "
+                f"shift the sum right by {quantized.fraction_bits} bits in place of {bits - 1}."
+            )
+    if spec is not None:
+        notes.append(_verdict(h, stored, spec, number_format))
+
+    lines = [
+        "/*",
+        "\n *\n".join(_wrap(note, " * ") for note in notes),
+        " */",
+        f"#ifndef {prefix}_TAPS_H",
+        f"#define {prefix}_TAPS_H",
+        "",
+        *([] if number_format == "float" else ["#include <stdint.h>", ""]),
+        *(f"#define {prefix}_{key} {value}" for key, value in defines.items()),
+        "",
+        f"static const {c_type} {identifier}_taps[{prefix}_NUMTAPS] = {{",
+        _wrap(", ".join(literals), "    "),
+        "};",
+        "",
+        "#endif",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _identifier(name: str) -> str:
+    """All that the header keeps of the name. It always gets a suffix, so it is never a keyword."""
+    if not isinstance(name, str):
+        raise ValueError(f"name must be text, such as 'lowpass', not {name!r}.")
+    letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    words = re.findall("[a-z0-9]+", "".join(letters).casefold())
+    if not words or words[0][0].isdigit():
+        words.insert(0, "fir")
+    return "_".join(words)[:_MAX_NAME_LENGTH].rstrip("_")
+
+
+def _single_precision(taps: FloatArray) -> FloatArray:
+    largest = np.abs(taps).max()
+    if largest > np.finfo(np.float32).max:
+        raise ValueError(f"The largest tap, {largest:g}, does not fit a C float. Scale the taps.")
+    return taps.astype(np.float32).astype(np.float64)
+
+
+def _verdict(exact: FloatArray, stored: FloatArray, spec: Spec, number_format: str) -> str:
+    report = measure(stored, spec)
+    if not report.meets and measure(exact, spec).meets:
+        warnings.warn(
+            f"Rounded to {number_format}, the taps miss the specification: their worst error is "
+            f"{report.worst_ratio:.6g} times the tolerance. Design with some margin, or use a "
+            "format with more bits.",
+            stacklevel=3,
+        )
+    return f"As stored, the taps {'meet' if report.meets else 'MISS'} the specification: {spec}."
+
+
+def _wrap(text: str, indent: str) -> str:
+    return textwrap.fill(
+        text, 80, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+    )
