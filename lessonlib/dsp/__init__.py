@@ -14,6 +14,7 @@ from .phase import amplitude, group_delay, linear_phase_type, zeros
 from .response import frequency_response
 from .signals import chirp, tone, white_noise
 from .spec import Band, Spec
+from .spectra import average_spectrum, spectrogram, spectrum
 from .transformations import alternate_signs, complement, invert, modulate
 from .windows import WindowFigures, kaiser_beta, kaiser_numtaps, window, window_figures, window_taps
 
@@ -27,6 +28,7 @@ __all__ = [
     "WindowFigures",
     "alternate_signs",
     "amplitude",
+    "average_spectrum",
     "chirp",
     "complement",
     "convolve",
@@ -51,6 +53,8 @@ __all__ = [
     "ripple_db_to_delta",
     "shaped_taps",
     "snr_db",
+    "spectrogram",
+    "spectrum",
     "tone",
     "white_noise",
     "window",
