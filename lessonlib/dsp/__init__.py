@@ -2,7 +2,7 @@
 
 from .alignment import filter_aligned, snr_db
 from .cepstrum import minimum_phase
-from .convolution import convolve
+from .convolution import convolve, overlap_add, overlap_save
 from .decibels import db, db_to_gain, delta_to_ripple_db, ripple_db_to_delta
 from .designer import Design, design
 from .errors import DesignError, TransitionPeakWarning
@@ -50,6 +50,8 @@ __all__ = [
     "minimum_phase",
     "modulate",
     "optimise_transition_samples",
+    "overlap_add",
+    "overlap_save",
     "ripple_db_to_delta",
     "shaped_taps",
     "snr_db",
