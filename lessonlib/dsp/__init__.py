@@ -3,6 +3,7 @@
 from .alignment import filter_aligned, snr_db
 from .cepstrum import minimum_phase
 from .convolution import convolve, overlap_add, overlap_save
+from .crossovers import crossover
 from .decibels import db, db_to_gain, delta_to_ripple_db, ripple_db_to_delta
 from .designer import Design, design
 from .errors import DesignError, TransitionPeakWarning
@@ -32,6 +33,7 @@ __all__ = [
     "chirp",
     "complement",
     "convolve",
+    "crossover",
     "db",
     "db_to_gain",
     "delta_to_ripple_db",
