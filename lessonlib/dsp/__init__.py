@@ -16,6 +16,7 @@ from .response import frequency_response
 from .signals import chirp, tone, white_noise
 from .spec import Band, Spec
 from .spectra import average_spectrum, spectrogram, spectrum
+from .streaming import StreamingFIRFilter
 from .transformations import alternate_signs, complement, invert, modulate
 from .windows import WindowFigures, kaiser_beta, kaiser_numtaps, window, window_figures, window_taps
 
@@ -25,6 +26,7 @@ __all__ = [
     "DesignError",
     "Report",
     "Spec",
+    "StreamingFIRFilter",
     "TransitionPeakWarning",
     "WindowFigures",
     "alternate_signs",
