@@ -7,6 +7,13 @@ from .crossovers import crossover
 from .decibels import db, db_to_gain, delta_to_ripple_db, ripple_db_to_delta
 from .designer import Design, design
 from .errors import DesignError, TransitionPeakWarning
+from .fixed_point import (
+    QuantizedTaps,
+    fewest_bits,
+    fixed_point_filter,
+    quantize,
+    safe_accumulator_bits,
+)
 from .frequency_sampling import frequency_sampling_taps, optimise_transition_samples, shaped_taps
 from .ideal import ideal_taps
 from .least_squares import least_squares_taps
@@ -24,6 +31,7 @@ __all__ = [
     "Band",
     "Design",
     "DesignError",
+    "QuantizedTaps",
     "Report",
     "Spec",
     "StreamingFIRFilter",
@@ -40,7 +48,9 @@ __all__ = [
     "db_to_gain",
     "delta_to_ripple_db",
     "design",
+    "fewest_bits",
     "filter_aligned",
+    "fixed_point_filter",
     "frequency_response",
     "frequency_sampling_taps",
     "group_delay",
@@ -56,7 +66,9 @@ __all__ = [
     "optimise_transition_samples",
     "overlap_add",
     "overlap_save",
+    "quantize",
     "ripple_db_to_delta",
+    "safe_accumulator_bits",
     "shaped_taps",
     "snr_db",
     "spectrogram",
