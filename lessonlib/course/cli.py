@@ -2,54 +2,114 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from lessonlib.course.layout import PROGRAM, CourseError, course_root, in_checkout
+from lessonlib.course.layout import PROGRAM, CourseError, course_root, in_checkout, require_extra
+
+Options = argparse.Namespace
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(argv)
+    parser = _parser()
+    options, unknown = parser.parse_known_args(argv)
+    options.for_jupyter = unknown
+    if unknown and options.run is not _lab:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     try:
         options.run(options)
     except CourseError as error:
         print(error, file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130
     return 0
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog=PROGRAM, description="A course on FIR filter design.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    build = commands.add_parser("build", help="for authors: run lessons and generate exercises/")
-    build.add_argument("lessons", nargs="*", metavar="NN", help="lesson numbers (default: all)")
-    build.add_argument("--retime", action="store_true", help="store new timings too")
-    build.set_defaults(run=_build)
-    slides = commands.add_parser("slides", help="export reveal.js slides")
-    slides.add_argument("lessons", nargs="*", metavar="NN", help="lesson numbers (default: all)")
-    slides.add_argument("--out", type=Path, required=True, metavar="DIR")
-    slides.set_defaults(run=_slides)
-    site = commands.add_parser("site", help="build the reading site")
-    site.add_argument("--out", type=Path, required=True, metavar="DIR")
-    site.set_defaults(run=_site)
+
+    def command(name: str, run: Callable[[Options], None]) -> argparse.ArgumentParser:
+        added = commands.add_parser(
+            name, help=run.__doc__, description=run.__doc__, allow_abbrev=False
+        )
+        added.set_defaults(run=run)
+        return added
+
+    lab = command("lab", _lab)
+    lab.add_argument("--dir", type=Path, help="your copy of the course (default: my-course)")
+    lab.epilog = "Other arguments, such as --no-browser and --port 8890, go to JupyterLab."
+
+    init = command("init", _init)
+    init.add_argument("dir", type=Path, metavar="DIR")
+    init.add_argument(
+        "--solutions",
+        action=argparse.BooleanOptionalAction,
+        help="include the worked solutions (default: yes in a new copy, as before in an old one)",
+    )
+
+    slides, site = command("slides", _slides), command("site", _site)
+    command("nbgrader", _nbgrader).add_argument("dir", type=Path, metavar="DIR")
+    build = command("build", _build)
+    build.add_argument("--retime", action="store_true", help="store new timings for unchanged code")
+    for each in (slides, build):
+        each.add_argument("lessons", nargs="*", metavar="NN", help="lesson numbers (default: all)")
+    for each in (slides, site):
+        each.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
     return parser
 
 
-def _build(options: argparse.Namespace) -> None:
-    from lessonlib.course.build import build
+def _lab(options: Options) -> None:
+    """Open your copy of the course in JupyterLab."""
+    from lessonlib.course.lab import default_folder, open_lab
 
-    if not in_checkout():
-        raise CourseError("`fircourse build` rewrites the lessons, so it needs a clone of them.")
-    build(options.lessons, course_root(), retime=options.retime)
+    open_lab(options.dir or default_folder(), options.for_jupyter)
 
 
-def _slides(options: argparse.Namespace) -> None:
+def _init(options: Options) -> None:
+    """Write or update a student's copy. Changed files are never overwritten."""
+    from lessonlib.course.copies import update_student_copy
+    from lessonlib.course.lab import trust_originals
+
+    changes = update_student_copy(options.dir, solutions=options.solutions)
+    trust_originals(options.dir, course_root())
+    print(changes.describe(options.dir))
+    if options.solutions is False and (options.dir / "solutions").exists():
+        raise CourseError(
+            f"{options.dir / 'solutions'} holds files that you changed or added, so it is still "
+            "there. Move it away before you hand this folder out."
+        )
+
+
+def _slides(options: Options) -> None:
+    """Export lessons as reveal.js slides."""
     from lessonlib.course.slides import build_slides
 
     build_slides(options.lessons, options.out)
 
 
-def _site(options: argparse.Namespace) -> None:
+def _site(options: Options) -> None:
+    """Build the reading site."""
     from lessonlib.course.site import build_site
 
     build_site(options.out)
+
+
+def _nbgrader(options: Options) -> None:
+    """Lay out an nbgrader course from the solutions."""
+    require_extra("nbgrader", "nbgrader")
+    from lessonlib.course.grading import update_nbgrader_course
+
+    print(update_nbgrader_course(options.dir).describe(options.dir))
+    print("In that folder, `nbgrader generate_assignment 03_windows` makes a blank assignment.")
+
+
+def _build(options: Options) -> None:
+    """For authors: run lessons and solutions, store their outputs and generate exercises/."""
+    if not in_checkout():
+        raise CourseError("`fircourse build` rewrites the lessons, so it needs a clone of them.")
+    from lessonlib.course.build import build
+
+    build(options.lessons, course_root(), retime=options.retime)

@@ -7,7 +7,6 @@ from importlib.util import find_spec
 from pathlib import Path
 
 PROGRAM = "fircourse"
-FOLDERS = ("notebooks", "exercises", "solutions")
 
 
 class CourseError(Exception):

@@ -77,7 +77,11 @@ def write(notebook: NotebookNode, path: Path) -> bool:
 
 def quiet_environment(scratch: Path) -> dict[str, str]:
     """Variables for an unattended run, whose progress must not be recorded as a student's."""
-    return {"FIRCOURSE_QUIET": "1", "FIRCOURSE_PROGRESS": str(scratch / "progress.json")}
+    return {
+        "FIRCOURSE_QUIET": "1",
+        "FIRCOURSE_PROGRESS": str(scratch / "progress.json"),
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # No other shows the figures.
+    }
 
 
 def execute(
@@ -116,7 +120,6 @@ def execute(
     )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         environment = os.environ | quiet_environment(Path(scratch))
-        environment.pop("MPLBACKEND", None)  # Any but the kernel's own backend shows no figures.
         try:
             client.execute(cwd=scratch, env=environment, cleanup_kc=True)
         except CellTimeoutError as error:
