@@ -15,7 +15,7 @@ _BETA = 12.0  # with that reach, an error below 1e-5 up to 98 % of Nyquist
 
 
 def filter_aligned(x: ArrayLike, taps: ArrayLike, *, delay: float | None = None) -> FloatArray:
-    """Filter `x` along time and remove the delay, so the result lines up with `x` and has its shape.
+    """Filter `x` along time and remove the delay: the result lines up with `x`, in its shape.
 
     For an odd length this is a slice of the full convolution. An even length delays by a whole
     number of samples and a half, so the output is interpolated between its samples: right to 1e-5

@@ -14,7 +14,8 @@ def minimum_phase(taps: ArrayLike) -> FloatArray:
 
     Zeros outside the unit circle are reflected inside, which brings the energy as early as that
     magnitude allows. The first tap comes out positive. This is SciPy's `minimum_phase` with
-    `half=False` (its default halves the attenuation in dB), made to keep deep stopbands.
+    `half=False` (its default halves the attenuation in dB), with an FFT long enough for zeros on
+    the unit circle: the magnitude typically moves by less than 1e-6 of its peak.
 
     >>> minimum_phase([1, 2]).round(6).tolist()
     [2.0, 1.0]

@@ -3,12 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .spectra import Window, window_weights
 from .validate import FloatArray, finite_array, sample_rate, tap_count
+from .windows import window_taps
 
 
 def crossover(
-    numtaps: int, cutoffs: ArrayLike, *, fs: float, window: Window = "hamming"
+    numtaps: int,
+    cutoffs: ArrayLike,
+    *,
+    fs: float,
+    window: str = "hamming",
+    beta: float | None = None,
 ) -> FloatArray:
     """Linear-phase filters, one row for each band from low to high, that sum to a pure delay.
 
@@ -20,7 +25,8 @@ def crossover(
         numtaps: The length of every filter, which must be odd.
         cutoffs: One crossover frequency, or several in rising order, in the unit of `fs`.
         fs: The sample rate.
-        window: A name such as "hamming", or ("kaiser", beta).
+        window: "rectangular", "hann", "hamming", "blackman" or "kaiser".
+        beta: The shape of a Kaiser window.
 
     >>> woofer, tweeter = crossover(5, 1000, fs=44_100)
     >>> (woofer + tweeter).round(12).tolist()
@@ -38,7 +44,6 @@ def crossover(
             f"cutoffs is {edges.tolist()}. Give one or more frequencies in rising order, above 0 "
             f"and below fs/2 = {fs / 2:g}."
         )
-    n = np.arange(numtaps) - numtaps // 2
-    weights = window_weights(window, numtaps, periodic=False)
-    lowpasses = [width * np.sinc(width * n) * weights for width in 2 * edges / fs]
-    return np.diff([np.zeros(numtaps), *lowpasses, n == 0], axis=0)
+    lowpasses = [window_taps("lowpass", numtaps, f, fs=fs, window=window, beta=beta) for f in edges]
+    impulse = np.arange(numtaps) == numtaps // 2
+    return np.diff([np.zeros(numtaps), *lowpasses, impulse], axis=0)

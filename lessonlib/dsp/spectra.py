@@ -33,7 +33,7 @@ def spectrum(x: ArrayLike, *, fs: float, window: Window = "hann") -> tuple[Float
     ([0.0, 1000.0, 2000.0, 3000.0, 4000.0], [2.0, 0.0, 3.0, 0.0, 0.0])
     """
     x, fs = _not_empty(x), sample_rate(fs)
-    weights = window_weights(window, len(x), periodic=True)
+    weights = _periodic_window(window, len(x))
     amplitudes = np.abs(fft.rfft(x.T * weights)) * _one_sided_scale(weights)
     return fft.rfftfreq(len(x), 1 / fs), amplitudes.T
 
@@ -62,7 +62,7 @@ def average_spectrum(
     x, fs = _not_empty(x), sample_rate(fs)
     segment = _segment_length(segment, len(x), ideal=min(len(x) / 16, 4096))
     starts = np.linspace(0, len(x) - segment, math.ceil(2 * (len(x) - segment) / segment) + 1)
-    weights = window_weights(window, segment, periodic=True)
+    weights = _periodic_window(window, segment)
     return fft.rfftfreq(segment, 1 / fs), _levels(x, starts[np.newaxis], weights)[0]
 
 
@@ -98,12 +98,12 @@ def spectrogram(
     columns = min(whole_number(max_columns, "max_columns"), math.ceil(4 * span / segment) + 1)
     per_column = math.ceil((2 * span / segment + 1) / columns)
     starts = np.linspace(0, span, columns * per_column).reshape(columns, per_column)
-    levels = _levels(x, starts, window_weights(window, segment, periodic=True))
+    levels = _levels(x, starts, _periodic_window(window, segment))
     return (starts.mean(axis=1) + segment / 2) / fs, fft.rfftfreq(segment, 1 / fs), levels.T
 
 
-def window_weights(window: Window, length: int, *, periodic: bool) -> FloatArray:
-    """Spectra need a window's periodic form, and filters its symmetric one."""
+def _periodic_window(window: Window, length: int) -> FloatArray:
+    """Spectra need a window's periodic form, where filters need the symmetric one."""
     refusal = (
         f"window {reprlib.repr(window)} is not known. Use 'rectangular', 'hann', 'hamming', "
         "'blackman', 'flattop' or ('kaiser', beta)."
@@ -111,7 +111,7 @@ def window_weights(window: Window, length: int, *, periodic: bool) -> FloatArray
     if not isinstance(window, str | tuple):
         raise ValueError(refusal)
     try:
-        weights = signal.get_window(window, length, fftbins=periodic)
+        weights = signal.get_window(window, length)
     except (ValueError, TypeError, IndexError) as error:
         raise ValueError(refusal) from error
     if not np.isfinite(weights).all():
