@@ -1,0 +1,104 @@
+"""Sound files, through libsndfile."""
+
+import io
+import re
+import struct
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from ..dsp.validate import FloatArray, finite_array
+from .reading import MAX_VALUES, require_within
+
+AUDIO_FORMATS = {".wav": "WAV", ".flac": "FLAC", ".ogg": "OGG", ".mp3": "MP3"}
+_SIGNATURE = re.compile(rb"RIF[FX]|RF64|riff|fLaC|OggS|ID3[\x02-\x04]|FORM\0|caff\0|\.snd")
+_SUFFIXES = (*AUDIO_FORMATS, ".aif", ".aiff", ".opus", ".oga")
+_BLOCK = 65536  # libsndfile's Vorbis encoder overflows its stack on a long write
+
+
+def holds_audio(path: Path, start: bytes) -> bool:
+    is_mp3_frame = start[:2] in (b"\xff\xfb", b"\xff\xfa", b"\xff\xf3", b"\xff\xf2", b"\xff\xe3")
+    return bool(_SIGNATURE.match(start)) or is_mp3_frame or path.suffix.lower() in _SUFFIXES
+
+
+def read_audio(path: Path, start: bytes, notes: list[str]) -> tuple[FloatArray, float]:
+    """Samples shaped (frames, channels), with full scale at 1, and the rate in Hz."""
+    try:
+        with soundfile.SoundFile(path) as sound:
+            require_within(sound.frames * sound.channels, MAX_VALUES, "samples")
+            samples = sound.read(sound.frames, dtype="float64", always_2d=True)
+            fs = float(sound.samplerate)
+    except (soundfile.SoundFileError, TypeError) as error:
+        raise ValueError(
+            f"This cannot be read as sound ({getattr(error, 'error_string', error)}). It may be "
+            "damaged, or in another format than its name says. Export it again as WAV or FLAC."
+        ) from None
+    if not samples.size:
+        raise ValueError("The recording holds no samples. Record or export it again.")
+    if (
+        start.startswith(b"RIFF")
+        and path.stat().st_size < struct.unpack("<I", start[4:8])[0] < 2**31
+    ):
+        notes.append(f"The file is cut short. The {len(samples):,} frames it holds were read.")
+    return finite_array(samples, "samples"), fs
+
+
+def encode_audio(
+    samples: FloatArray, fs: float, suffix: str, bits: int | str, clip: bool, notes: list[str]
+) -> bytes:
+    """The bytes of a sound file. `samples` is (frames, channels), with full scale at 1."""
+    kind = AUDIO_FORMATS[suffix]
+    subtype = {"OGG": "VORBIS", "MP3": "MPEG_LAYER_III"}.get(kind)
+    subtype = subtype or ("FLOAT" if bits == "float" else f"PCM_{bits}")
+    if bits not in (16, 24, 32, "float") or not soundfile.check_format(kind, subtype):
+        raise ValueError(f'bits is {bits!r}. Use 16 or 24, or for WAV also 32 or "float".')
+    rate = round(fs)
+    if abs(rate / fs - 1) > 1e-3 or rate >= 2**31 or (kind == "OGG" and rate > 200_000):
+        raise ValueError(
+            f"A {kind} file cannot hold the rate fs = {fs:g} Hz. Save as .csv or .mat."
+        )
+    if abs(rate / fs - 1) > 1e-9:
+        notes.append(f"A sound file's rate is whole, so {fs:.10g} Hz was stored as {rate} Hz.")
+    if subtype == "FLOAT":
+        if np.abs(samples).max() > float(np.finfo(np.float32).max):
+            raise ValueError("The samples are too large for 32-bit floats. Save as .csv or .mat.")
+    else:
+        samples = _within_full_scale(samples, bits if isinstance(bits, int) else 24, clip, notes)
+    buffer = io.BytesIO()
+    try:
+        with soundfile.SoundFile(
+            buffer, "w", rate, samples.shape[1], subtype, format=kind
+        ) as sound:
+            for first in range(0, len(samples), _BLOCK):
+                block = samples[first : first + _BLOCK]
+                sound.write(_rounded(block, int(bits)) if subtype.startswith("PCM") else block)
+    except soundfile.SoundFileError:
+        raise ValueError(
+            f"A {kind} file cannot hold {samples.shape[1]} channel(s) at {rate} Hz. Save as .wav."
+        ) from None
+    return buffer.getvalue()
+
+
+def _rounded(block: FloatArray, bits: int) -> np.ndarray:
+    """Left-aligned integers, rounded to the nearest step: libsndfile would round down."""
+    steps = 2 ** (bits - 1)
+    return np.clip(np.rint(block * steps), -steps, steps - 1).astype(np.int32) << (32 - bits)
+
+
+def _within_full_scale(samples: FloatArray, bits: int, clip: bool, notes: list[str]) -> FloatArray:
+    peak = float(np.abs(samples).max())
+    keep = 'To keep the values, save as .wav with bits="float", or as .csv.'
+    if 0 < peak < 2.0 ** (8 - bits):
+        notes.append(f"The peak of {peak:.3g} uses under 9 of the file's {bits} bits. {keep}")
+    if peak <= 1:
+        return samples
+    if clip:
+        count = np.count_nonzero(np.abs(samples) > 1)
+        notes.append(f"{count:,} samples were clipped to ±1; the peak was {peak:.6g}. {keep}")
+        return np.clip(samples, -1, 1)
+    notes.append(
+        f"The peak of {peak:.6g} is above full scale, so the signal was scaled by "
+        f"{1 / peak:.6g} ({-20 * np.log10(peak):.2f} dB) to avoid clipping. {keep}"
+    )
+    return samples / peak

@@ -1,0 +1,89 @@
+"""What every reader shares: the limits, the caller's options, and how problems are reported."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+PathLike = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 2_000_000_000
+MAX_TEXT_BYTES = 500_000_000
+MAX_VALUES = 400_000_000  # frames times channels: over an hour of stereo at 48 kHz
+MAX_ROWS = 20_000_000
+MAX_CHANNELS = 1024
+MAX_TAPS = 1_000_000
+MAX_TAPS_BYTES = 50_000_000
+
+
+class FileWarning(UserWarning):
+    """A file was read or written, but something had to be assumed, left out or changed.
+
+    >>> issubclass(FileWarning, UserWarning)
+    True
+    """
+
+
+@dataclass
+class Request:
+    """The options of one call (see `load_signal`), and the notes that become its warnings."""
+
+    fs: float | None = None
+    column: str | int | Sequence[str | int] | None = None
+    time_column: str | int | None = None
+    time_unit: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    day_first: bool | None = None
+    skip_lines: int = 0
+    fill_gaps: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f'decimal must be "." or ",", not {self.decimal!r}.')
+
+
+def as_path(path: PathLike) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"path must be the name of a file, not a {type(path).__name__}.")
+    return Path(path).expanduser()
+
+
+@contextmanager
+def reporting(path: Path, notes: list[str]) -> Iterator[None]:
+    """Put the file's name on every refusal, and warn of the notes once the work has succeeded."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{path.name}: {error}") from None
+    for note in dict.fromkeys(notes):
+        warnings.warn(f"{path.name}: {note}", FileWarning, stacklevel=4)
+
+
+def first_bytes(path: Path, limit: int) -> bytes:
+    """The start of a file that exists, holds something and is within `limit` bytes."""
+    if not path.exists():
+        raise ValueError(f"There is no such file in {path.absolute().parent}. Check the path.")
+    if not path.is_file():
+        raise ValueError("This is a folder or a device. Give the name of a file.")
+    if path.stat().st_size == 0:
+        raise ValueError("The file is empty. Save or export it again.")
+    require_within(path.stat().st_size, limit, "bytes")
+    with path.open("rb") as file:
+        return file.read(4096)
+
+
+def require_within(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise ValueError(
+            f"It has {count:,} {things}, above the limit of {limit:,}. Save a smaller part of it."
+        )
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    texts = [str(item) for item in items]
+    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest

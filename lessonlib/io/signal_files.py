@@ -1,0 +1,163 @@
+"""Load and save signals, whatever the format."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..dsp.validate import FloatArray, as_signal, sample_rate, whole_number
+from .arrays import array_table, holds_arrays, read_arrays
+from .assembly import assemble, make_signal, settle_rate
+from .atomic import write_atomically
+from .audio import AUDIO_FORMATS, encode_audio, holds_audio, read_audio
+from .columns import pick
+from .decoding import decode
+from .headings import SECONDS_IN
+from .reading import (
+    MAX_CHANNELS,
+    MAX_FILE_BYTES,
+    MAX_TEXT_BYTES,
+    MAX_VALUES,
+    PathLike,
+    Request,
+    as_path,
+    first_bytes,
+    reporting,
+    require_within,
+)
+from .signal import Signal
+from .text_table import read_table
+
+
+def load_signal(
+    path: PathLike,
+    fs: float | None = None,
+    column: str | int | Sequence[str | int] | None = None,
+    *,
+    time_column: str | int | None = None,
+    time_unit: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    day_first: bool | None = None,
+    skip_lines: int = 0,
+    fill_gaps: bool = False,
+) -> Signal:
+    """Read a sound file, a NumPy or MATLAB file, or a text table.
+
+    Sound has full scale at 1; other files keep their own units. Time and index columns are not
+    channels. Uneven times are resampled. That, and anything else assumed or left out, gives a
+    `FileWarning`. The keyword options are only needed when an error asks for one.
+
+    Args:
+        path: The file.
+        fs: The sample rate in Hz, if the file has none. It overrides the file's own.
+        column: A channel's name, its number among the channels (from 0), or a list of those.
+        time_column: The name or number (among the numeric columns) of the times; False for none.
+        time_unit: The unit of the times: "ns", "us", "ms", "s", "min", "h" or "day".
+        decimal: The decimal mark, "." or ",".
+        encoding: The text encoding, such as "cp1251".
+        day_first: Whether 01/02/2025 is in February.
+        skip_lines: How many lines to ignore at the top.
+        fill_gaps: Interpolate across empty and unreadable cells, in place of refusing them.
+
+    Raises:
+        ValueError: The file is unreadable, ambiguous or too large. The message says what to pass.
+
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "scope.csv")
+        ...     _ = path.write_text("Time (ms);CH1\\n0;0,5\\n2;0,75\\n4;-1\\n")
+        ...     signal = load_signal(path)
+        >>> signal.fs, signal.samples.tolist(), signal.channel_names
+        (500.0, [0.5, 0.75, -1.0], ('CH1',))
+    """
+    if time_unit is not None and time_unit not in list(SECONDS_IN):
+        raise ValueError(
+            f'time_unit is {time_unit!r}. Use "ns", "us", "ms", "s", "min", "h" or "day".'
+        )
+    if day_first not in (None, True, False):
+        raise ValueError(f"day_first must be True or False, not {day_first!r}.")
+    request = Request(
+        fs=None if fs is None else sample_rate(fs),
+        column=column,
+        time_column=time_column,
+        time_unit=time_unit,
+        decimal=decimal,
+        encoding=encoding,
+        day_first=day_first,
+        skip_lines=whole_number(skip_lines, "skip_lines", 0),
+        fill_gaps=fill_gaps,
+    )
+    file = as_path(path)
+    with reporting(file, request.notes):
+        start = first_bytes(file, MAX_FILE_BYTES)
+        if holds_audio(file, start):
+            samples, rate = read_audio(file, start, request.notes)
+            count = samples.shape[1]
+            names = ["left", "right"] if count == 2 else [f"channel {n}" for n in range(count)]
+            if column is not None:
+                chosen = pick(list(range(count)), names, column)
+                samples, names = samples[:, chosen], [names[number] for number in chosen]
+            return make_signal(samples, settle_rate(rate, request), names)
+        if holds_arrays(file, start):
+            return assemble(array_table(read_arrays(file, start, MAX_VALUES), request), request)
+        require_within(file.stat().st_size, MAX_TEXT_BYTES, "bytes of text")
+        return assemble(read_table(decode(file.read_bytes(), request), request), request)
+
+
+def save_signal(
+    path: PathLike, samples: Any, fs: float, *, bits: int | str = 24, clip: bool = False
+) -> None:
+    """Write a signal as .wav, .flac, .ogg, .mp3, .csv, .mat or .npy (which holds no rate).
+
+    A sound file has full scale at 1. A louder signal is scaled down to fit, with a `FileWarning`
+    that gives the factor. The other formats keep every value exactly. The write is atomic.
+
+    Args:
+        path: The file. Its extension chooses the format.
+        samples: Shaped (frames,) or (frames, channels).
+        fs: The sample rate in Hz.
+        bits: 16 or 24 for WAV and FLAC; for WAV also 32, or "float", which is never scaled.
+        clip: Clip a signal that is too loud, in place of scaling it.
+
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     save_signal(pathlib.Path(folder, "out.wav"), [0.0, 0.5, -0.25], 8000)
+        ...     load_signal(pathlib.Path(folder, "out.wav")).samples.tolist()
+        [0.0, 0.5, -0.25]
+    """
+    file, rate, signal = as_path(path), sample_rate(fs), as_signal(samples, "samples")
+    frames = signal[:, None] if signal.ndim == 1 else signal
+    if not frames.size or frames.shape[1] > MAX_CHANNELS:
+        raise ValueError(
+            f"samples has shape {signal.shape}. It needs at least one frame and at most "
+            f"{MAX_CHANNELS} channels, with time on axis 0."
+        )
+    suffix, buffer = file.suffix.lower(), io.BytesIO()
+    notes: list[str] = []
+    with reporting(file, notes):
+        if suffix in AUDIO_FORMATS:
+            buffer.write(encode_audio(frames, rate, suffix, bits, clip, notes))
+        elif suffix == ".csv":
+            _write_csv(buffer, frames, rate)
+        elif suffix == ".npy":
+            np.save(buffer, signal, allow_pickle=False)
+        elif suffix == ".mat":
+            from scipy.io import savemat
+
+            savemat(buffer, {"samples": frames, "fs": rate})
+        else:
+            raise ValueError("End the name with .wav, .flac, .ogg, .mp3, .csv, .mat or .npy.")
+        write_atomically(file, buffer.getvalue())
+
+
+def _write_csv(buffer: io.BytesIO, frames: FloatArray, fs: float) -> None:
+    names = ["time (s)", *(f"channel {number}" for number in range(frames.shape[1]))]
+    buffer.write(",".join(names).encode() + b"\n")
+    table = np.column_stack([np.arange(len(frames)) / fs, frames])
+    for first in range(0, len(table), 65536):
+        rows = table[first : first + 65536].tolist()
+        buffer.write("".join(",".join(map(repr, row)) + "\n" for row in rows).encode())

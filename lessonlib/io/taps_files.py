@@ -1,0 +1,160 @@
+"""Load and save filter taps, whatever the format."""
+
+import io
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..dsp.spec import Spec
+from ..dsp.validate import FloatArray, as_taps
+from .arrays import holds_arrays, read_arrays
+from .atomic import write_atomically
+from .audio import holds_audio, read_audio
+from .c_header import c_header
+from .decoding import decode
+from .reading import (
+    MAX_TAPS,
+    MAX_TAPS_BYTES,
+    PathLike,
+    Request,
+    as_path,
+    first_bytes,
+    reporting,
+    require_within,
+)
+from .taps_json import lists_in, parse_record, spec_in, to_json
+from .taps_text import choose_array, parse_taps, require_fir
+
+
+def load_taps(
+    path: PathLike,
+    *,
+    column: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> FloatArray:
+    """Read filter taps as floats, h[0] first.
+
+    Reads a column or a list of numbers, MATLAB and Python brackets, a C array, JSON, .npy, .mat
+    and a mono sound file. Integers are scaled where the file states the scale, as our headers and
+    the types `q15_t` and `q31_t` do.
+
+    Args:
+        path: The file.
+        column: The name or number of the array, variable or column, if there are several.
+        decimal: The decimal mark, "." or ",", if an error asks for it.
+        encoding: The text encoding, such as "cp1251".
+
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "smooth.m")
+        ...     _ = path.write_text("h = [1 2 1] / 4;  % three taps")
+        ...     load_taps(path).tolist()
+        [0.25, 0.5, 0.25]
+    """
+    file, request = as_path(path), Request(column=column, decimal=decimal, encoding=encoding)
+    with reporting(file, request.notes):
+        taps = as_taps(np.atleast_1d(_read_taps(file, request).squeeze()))
+        require_within(len(taps), MAX_TAPS, "taps")
+        if np.abs(taps).max() >= 128 and not (taps % 1).any():
+            request.notes.append(
+                f"The taps are whole numbers up to {np.abs(taps).max():g}, with no scale stated. "
+                "If they are fixed point, divide them by it: 2**15 for Q15."
+            )
+        return taps
+
+
+def _read_taps(file: Path, request: Request) -> np.ndarray:
+    start = first_bytes(file, MAX_TAPS_BYTES)
+    if holds_audio(file, start):
+        samples, _ = read_audio(file, start, request.notes)
+        arrays = {f"channel {number}": row for number, row in enumerate(samples.T)}
+    elif holds_arrays(file, start):
+        arrays = read_arrays(file, start, 10 * MAX_TAPS)
+    else:
+        text = decode(file.read_bytes(), request)
+        if file.suffix.lower() != ".json" and not re.match(r'\s*\{\s*"', text):
+            return parse_taps(text, request)
+        arrays = lists_in(parse_record(text))
+    candidates = {name: array for name, array in arrays.items() if array.size > 1} or arrays
+    if not candidates:
+        raise ValueError('There is no list of numbers in the file. Save one called "taps".')
+    chosen = choose_array(candidates, request)
+    for name, array in arrays.items():
+        if name != chosen and name.casefold() in ("a", "den", "denominator"):
+            require_fir(array)
+    return arrays[chosen]
+
+
+def load_spec(path: PathLike) -> Spec:
+    """Read the specification that `save_taps` kept in a .json file.
+
+    >>> import pathlib, tempfile
+    >>> spec = Spec.lowpass(fs=8000, passband=400, stopband=3600, ripple_db=0.5, attenuation_db=30)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_taps(pathlib.Path(folder, "smooth.json"), [0.25, 0.5, 0.25], spec=spec)
+    ...     load_spec(pathlib.Path(folder, "smooth.json")) == spec
+    True
+    """
+    file, request = as_path(path), Request()
+    with reporting(file, request.notes):
+        first_bytes(file, MAX_TAPS_BYTES)
+        if file.suffix.lower() != ".json":
+            raise ValueError("Only a .json file keeps the specification. Save the taps as .json.")
+        return spec_in(parse_record(decode(file.read_bytes(), request)))
+
+
+def save_taps(
+    path: PathLike,
+    taps: Any,
+    *,
+    spec: Spec | None = None,
+    name: str | None = None,
+    number_format: str = "float",
+) -> None:
+    """Write taps, h[0] first, as .csv or .txt (one to a line), .npy, .json or a C header (.h).
+
+    All but the header keep every tap exactly. The write is atomic.
+
+    Args:
+        path: The file. Its extension chooses the format.
+        taps: The taps, or a design result, which brings its own specification.
+        spec: The specification to record in .json or .h.
+        name: The filter's name in .json or .h. The default is the file's name.
+        number_format: For a header: "float", "q15" or "q31".
+
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     save_taps(pathlib.Path(folder, "smooth.h"), [0.25, 0.5, 0.25], number_format="q15")
+        ...     load_taps(pathlib.Path(folder, "smooth.h")).tolist()
+        [0.25, 0.5, 0.25]
+    """
+    file, values = as_path(path), as_taps(taps)
+    if spec is None:
+        spec = getattr(getattr(taps, "report", None), "spec", None)
+    if not isinstance(spec, Spec | None):
+        raise ValueError(f"spec must be a Spec, such as Spec.lowpass(...), not {spec!r:.40}.")
+    if not isinstance(name, str | None):
+        raise ValueError(f"name must be text, such as 'lowpass', not {name!r:.40}.")
+    suffix, name = file.suffix.lower(), name or file.stem
+    with reporting(file, []):
+        if suffix == ".h":
+            data = c_header(values, name=name, number_format=number_format, spec=spec).encode()
+        elif number_format != "float":
+            raise ValueError(
+                f"number_format={number_format!r} is for a C header. End the name with .h."
+            )
+        elif suffix == ".json":
+            data = to_json(values, spec, name).encode()
+        elif suffix in (".csv", ".txt"):
+            data = "".join(f"{tap!r}\n" for tap in values.tolist()).encode()
+        elif suffix == ".npy":
+            np.save(buffer := io.BytesIO(), values, allow_pickle=False)
+            data = buffer.getvalue()
+        else:
+            raise ValueError("End the name with .csv, .txt, .npy, .json or .h.")
+        write_atomically(file, data)

@@ -1,0 +1,63 @@
+"""Our JSON file of taps, which also keeps the specification."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from ..dsp.spec import Band, Spec
+from ..dsp.validate import FloatArray
+
+FORMAT = "fircourse-taps"
+VERSION = 1
+
+
+def to_json(taps: FloatArray, spec: Spec | None, name: str) -> str:
+    mask = spec and {"fs": spec.fs, "bands": [band._asdict() for band in spec.bands]}
+    record = {"format": FORMAT, "version": VERSION, "name": name, "spec": mask}
+    return json.dumps(record | {"taps": taps.tolist()}, indent=2) + "\n"
+
+
+def parse_record(text: str) -> dict[str, Any]:
+    """A JSON object, ours or another program's."""
+    try:
+        record = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise ValueError(f"The JSON is broken at line {error.lineno}: {error.msg}.") from None
+    except RecursionError:
+        raise ValueError("The JSON is nested too deeply. Save the taps as one list.") from None
+    if not isinstance(record, dict):
+        return {"taps": record}
+    if record.get("format") == FORMAT and record.get("version") != VERSION:
+        raise ValueError(
+            f"The file has version {record.get('version')!r}, and this lessonlib reads version "
+            f"{VERSION}. Update lessonlib."
+        )
+    return record
+
+
+def lists_in(record: dict[str, Any]) -> dict[str, np.ndarray]:
+    lists = {}
+    for key, values in record.items():
+        if isinstance(values, list) and (key == "taps" or any(map(_is_number, values))):
+            for index, value in enumerate(values):
+                if not _is_number(value):
+                    raise ValueError(f"{key}[{index}] is {value!r:.40}. Write a finite number.")
+            lists[key] = np.array(values, dtype=float)
+    return lists
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e308
+
+
+def spec_in(record: dict[str, Any]) -> Spec:
+    if record.get("format") != FORMAT or not record.get("spec"):
+        raise ValueError("It holds no specification. Save one with save_taps(..., spec=spec).")
+    try:
+        return Spec(record["spec"]["fs"], tuple(Band(**band) for band in record["spec"]["bands"]))
+    except (KeyError, TypeError):
+        raise ValueError(
+            'The "spec" is damaged: it needs "fs", and "bands" that each have "low", "high", '
+            '"gain" and "tolerance".'
+        ) from None
