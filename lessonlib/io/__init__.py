@@ -4,5 +4,15 @@ from .reading import FileWarning
 from .recordings import load_recording
 from .signal import Signal
 from .signal_files import load_signal, save_signal
+from .taps_files import load_spec, load_taps, save_taps
 
-__all__ = ["FileWarning", "Signal", "load_recording", "load_signal", "save_signal"]
+__all__ = [
+    "FileWarning",
+    "Signal",
+    "load_recording",
+    "load_signal",
+    "load_spec",
+    "load_taps",
+    "save_signal",
+    "save_taps",
+]
