@@ -1,0 +1,108 @@
+"""An explorer's controls, as plain data that knows its own ends and its own widget."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import ipywidgets as widgets
+
+
+def _look(label: str) -> dict[str, Any]:
+    return {
+        "description": label,
+        "style": {"description_width": "initial"},
+        "layout": {"width": "auto"},
+    }
+
+
+@dataclass(frozen=True)
+class Slider:
+    """A number from `low` to `high`, or a range if `value` is a pair. Put the unit in the label.
+
+    It gives whole numbers if `low`, `high` and `step` are all ints. With `log`, `step` is in
+    decades. With `live=False` it acts only on release, for results that take long.
+
+    >>> Slider("Length (taps)", 11, 101, value=31, step=2).ends
+    (11, 101)
+    """
+
+    label: str
+    low: float
+    high: float
+    _: KW_ONLY
+    value: Any
+    step: float = 1
+    log: bool = False
+    live: bool = True
+
+    @property
+    def ends(self) -> tuple[Any, ...]:
+        """The extreme settings."""
+        if isinstance(self.value, tuple):
+            return (self.low, self.low), (self.low, self.high), (self.high, self.high)
+        return self.low, self.high
+
+    def widget(self) -> widgets.Widget:
+        """A new ipywidgets control."""
+        options = {"value": self.value, "step": self.step, "continuous_update": self.live}
+        options |= _look(self.label)
+        if self.log:
+            low, high = math.log10(self.low), math.log10(self.high)
+            return widgets.FloatLogSlider(min=low, max=high, readout_format=".3~r", **options)
+        pair = isinstance(self.value, tuple)
+        if all(isinstance(number, int) for number in (self.low, self.high, self.step)):
+            kind = widgets.IntRangeSlider if pair else widgets.IntSlider
+        else:
+            kind = widgets.FloatRangeSlider if pair else widgets.FloatSlider
+            options["readout_format"] = f".{len(f'{self.step:f}'.rstrip('0').split('.')[1])}f"
+        return kind(min=self.low, max=self.high, **options)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few options, the first unless `value` says otherwise.
+
+    >>> Choice("Window", ["hann", "hamming"]).ends
+    ('hann', 'hamming')
+    """
+
+    label: str
+    options: Sequence[Any]
+    _: KW_ONLY
+    value: Any = None
+
+    @property
+    def ends(self) -> tuple[Any, ...]:
+        """Every option."""
+        return tuple(self.options)
+
+    def widget(self) -> widgets.Widget:
+        """A new ipywidgets control."""
+        value = self.options[0] if self.value is None else self.value
+        return widgets.Dropdown(options=self.options, value=value, **_look(self.label))
+
+
+@dataclass(frozen=True)
+class Toggle:
+    """On or off.
+
+    >>> Toggle("Zoom in", value=True).ends
+    (False, True)
+    """
+
+    label: str
+    _: KW_ONLY
+    value: bool = False
+
+    @property
+    def ends(self) -> tuple[Any, ...]:
+        """Both settings."""
+        return False, True
+
+    def widget(self) -> widgets.Widget:
+        """A new ipywidgets control."""
+        return widgets.Checkbox(value=self.value, indent=False, **_look(self.label))
+
+
+Control = Slider | Choice | Toggle

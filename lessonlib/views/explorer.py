@@ -1,0 +1,116 @@
+"""The Explorer: controls, and a pure function from their values to a scene."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+
+from .controls import Control
+from .live import LiveFigure, frame_of, plotly_library
+from .panels import Scene, describe
+from .static import picture_bundle
+
+
+class Explorer:
+    """A figure that follows its controls: live in JupyterLab, and a picture everywhere else.
+
+    `draw` takes one keyword argument for each control and returns a Scene. If it raises
+    ValueError, the message stands in place of the plots. Its warnings join the readout.
+
+    Attributes:
+        scene: What is shown now.
+        error: What `draw` raised for the present values, or None.
+
+    >>> from lessonlib.views import Slider, taps_panel
+    >>> def average(numtaps):
+    ...     return Scene([taps_panel([1 / numtaps] * numtaps)], f"Each tap is {1 / numtaps}.")
+    >>> explorer = Explorer("Moving average", average, numtaps=Slider("Taps", 1, 20, value=4))
+    >>> explorer.set(numtaps=10).scene.readout
+    'Each tap is 0.1.'
+    """
+
+    scene: Scene
+    error: Exception | None
+
+    def __init__(self, title: str, draw: Callable[..., Scene], /, **controls: Control) -> None:
+        self.title, self.draw, self.controls = title, draw, controls
+        self._inputs = {name: control.widget() for name, control in controls.items()}
+        self._figure = LiveFigure()
+        self._listen = widgets.Button(description="Listen", icon="volume-up")
+        self._players = widgets.HTML()
+        self._sound_row = widgets.HBox([self._listen, self._players])
+        self._setting_several = False
+        self._listen.on_click(self._play)
+        for widget in self._inputs.values():
+            widget.observe(self._update, "value")
+        self._update()
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The present value of each control."""
+        return {name: widget.value for name, widget in self._inputs.items()}
+
+    def set(self, **values: Any) -> "Explorer":
+        """Move controls from code, redraw once, and return the explorer."""
+        if unknown := sorted(values.keys() - self._inputs.keys()):
+            raise ValueError(f"No control is called {unknown[0]}; try {', '.join(self._inputs)}.")
+        self._setting_several = True
+        try:
+            for name, value in values.items():
+                self._inputs[name].value = value
+        finally:
+            self._setting_several = False
+            self._update()
+        return self
+
+    def _update(self, _change: object = None) -> None:
+        if self._setting_several:
+            return
+        self._figure.busy = True
+        try:
+            self.scene, self.error = self._scene_with_warnings(), None
+            frame = frame_of(self.scene.panels, self.scene.readout)
+        except (Exception, KeyboardInterrupt) as error:  # a callback has nowhere to raise to
+            self.error = error if isinstance(error, Exception) else ValueError("Interrupted.")
+            self.scene = Scene([], _sentence(self.error))
+            frame = frame_of([], self.scene.readout, refused=True)
+        with self._figure.hold_sync():
+            self._figure.frame, self._figure.busy = frame, False
+        self._players.value = ""
+        self._sound_row.layout.display = None if self.scene.sound else "none"
+
+    def _scene_with_warnings(self) -> Scene:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            scene = self.draw(**self.values)
+        notes = dict.fromkeys(f"Warning: {warning.message}" for warning in caught)
+        return Scene(scene.panels, "\n".join([scene.readout, *notes]), scene.sound)
+
+    def _play(self, _button: object) -> None:
+        if self.scene.sound:
+            self._players.value = self.scene.sound()._repr_html_()
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        controls = widgets.Box(list(self._inputs.values())).add_class("fir-controls")
+        box = widgets.VBox([plotly_library(), controls, self._figure, self._sound_row])
+        settings = " · ".join(
+            f"{self.controls[name].label}: {f'{value:g}' if isinstance(value, float) else value}"
+            for name, value in self.values.items()
+        )
+        heading = (
+            f"{self.title} (an explorer, live in JupyterLab)\n{settings}\n{self.scene.readout}"
+        )
+        alt = f"{self.title}. {describe(self.scene.panels)} {self.scene.readout}"
+        picture, metadata = picture_bundle(self.scene.panels, alt, heading)
+        live = box.add_class("fir-explorer")._repr_mimebundle_()
+        return {**live, **picture, "text/plain": repr(self)}, metadata
+
+    def __repr__(self) -> str:
+        return f"Explorer: {self.title}. {self.scene.readout}"
+
+
+def _sentence(error: Exception) -> str:
+    if isinstance(error, ValueError):
+        return str(error)
+    return f"These settings could not be drawn ({type(error).__name__}: {error})."

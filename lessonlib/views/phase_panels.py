@@ -1,0 +1,69 @@
+"""Ready-made panels of a filter's phase, delay and zeros. Arguments are as in filter_panels."""
+
+from typing import Any
+
+import numpy as np
+
+from lessonlib.dsp import frequency_response, group_delay, zeros
+from lessonlib.dsp.validate import FloatArray, sample_rate
+
+from .filter_panels import Filters, frequency_label, labelled_taps
+from .marks import Line, Mark, Points
+from .panels import Panel
+
+
+def phase_panel(filters: Filters, *, fs: float, **options: Any) -> Panel:
+    """The unwrapped phase in radians against frequency in the unit of `fs`, with gaps at zeros.
+
+    >>> phase_panel([0.25, 0.5, 0.25], fs=8000).ylabel
+    'Phase (rad)'
+    """
+    marks = []
+    for label, taps in labelled_taps(filters).items():
+        frequencies = _frequencies(taps, fs)
+        response = frequency_response(taps, frequencies, fs=fs)
+        defined = np.abs(response) > 1e-12 * np.abs(taps).sum()
+        phase = np.full(len(frequencies), np.nan)
+        phase[defined] = np.unwrap(np.angle(response[defined]))
+        marks.append(Line(frequencies, phase, label))
+    defaults: dict[str, Any] = {"title": "Phase", "ylabel": "Phase (rad)"}
+    return Panel(marks, xlabel=frequency_label(fs), **defaults | options)
+
+
+def group_delay_panel(filters: Filters, *, fs: float, **options: Any) -> Panel:
+    """The group delay in samples against frequency in the unit of `fs`, with gaps at zeros.
+
+    >>> group_delay_panel([0.25, 0.5, 0.25], fs=8000).ylim
+    (0, 3)
+    """
+    named = labelled_taps(filters)
+    marks = []
+    for label, taps in named.items():
+        frequencies = _frequencies(taps, fs)
+        marks.append(Line(frequencies, group_delay(taps, frequencies, fs=fs), label))
+    ylim = (0, max(map(len, named.values())))
+    defaults: dict[str, Any] = {"title": "Group delay", "ylabel": "Delay (samples)", "ylim": ylim}
+    return Panel(marks, xlabel=frequency_label(fs), **defaults | options)
+
+
+def zeros_panel(filters: Filters, *, reach: float = 2, **options: Any) -> Panel:
+    """The zeros and the unit circle, out to ±`reach`. The title counts any that lie further out.
+
+    >>> zeros_panel([1, -5.2, 1]).title
+    'Zeros (1 out of view)'
+    """
+    circle = np.exp(2j * np.pi * np.linspace(0, 1, 181))
+    marks: list[Mark] = [Line(circle.real, circle.imag, color="grey", dash="solid", width=0.8)]
+    shapes: tuple[Any, ...] = ("ring", "x", "triangle", "square")
+    hidden = 0
+    for index, (label, taps) in enumerate(labelled_taps(filters).items()):
+        z = zeros(taps)
+        hidden += int(np.sum(np.maximum(abs(z.real), abs(z.imag)) > reach))
+        marks.append(Points(z.real, z.imag, label, marker=shapes[index % 4], size=5))
+    title = options.pop("title", "Zeros") + (f" ({hidden} out of view)" if hidden else "")
+    limits: dict[str, Any] = {"xlim": (-reach, reach), "ylim": (-reach, reach), "square": True}
+    return Panel(marks, title, "Real part", "Imaginary part", **limits | options)
+
+
+def _frequencies(taps: FloatArray, fs: float) -> FloatArray:
+    return np.linspace(0, sample_rate(fs) / 2, max(800, 4 * len(taps)) + 1)
