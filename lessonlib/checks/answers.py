@@ -1,0 +1,155 @@
+"""Read an answer as the kind of thing that was asked for, or say how it differs."""
+
+import copy
+import numbers
+import reprlib
+import sys
+import traceback
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lessonlib.dsp.validate import FloatArray
+
+from .engine import NotAttempted, NotYet
+
+_LONGEST_TAPS = 100_001
+_LIBRARY_FOLDERS = (Path(__file__).parents[1], Path(sys.base_prefix, "lib"))
+
+
+def kind_of(answer: Any) -> str:
+    if answer is None or answer is ...:
+        return "still blank"
+    if isinstance(answer, str):
+        return f"the text {reprlib.repr(answer)}"
+    if isinstance(answer, np.ndarray):
+        return f"an array of shape {answer.shape}"
+    if isinstance(answer, tuple | list):
+        return f"a {type(answer).__name__} of {len(answer)}"
+    if isinstance(answer, numbers.Number):
+        return f"the single value {answer}"
+    return "a function" if callable(answer) else f"of type {type(answer).__name__}"
+
+
+def as_array(
+    answer: Any,
+    name: str,
+    shape: tuple[int, ...] | None = None,
+    *,
+    complex_ok: bool = False,
+    nan_ok: bool = False,
+) -> Any:
+    """Finite numbers in one row, or in `shape` if that is given."""
+    wanted = "one number" if shape == () else "a row of numbers"
+    wanted = f"an array of shape {shape}" if shape else wanted
+    try:
+        array = np.asarray(answer)
+    except (ValueError, TypeError):
+        array = np.asarray(None)
+    fits = array.shape == shape if shape is not None else array.ndim == 1 and array.size > 0
+    if array.dtype.kind not in "iufc" or not fits:
+        raise NotYet(f"{name} should be {wanted}, but it is {kind_of(answer)}.")
+    if not nan_ok and not np.isfinite(array).all():
+        raise NotYet(_not_finite(array, name))
+    if array.dtype.kind == "c" and not complex_ok:
+        if np.abs(array.imag).max() > 1e-9 * np.abs(array).max():
+            raise NotYet(f"{name} should be real, but it has an imaginary part.")
+        array = array.real
+    return array.astype(complex if array.dtype.kind == "c" else float)
+
+
+def _not_finite(array: Any, name: str) -> str:
+    bad = np.flatnonzero(~np.isfinite(array))
+    what = "NaN" if np.isnan(array.flat[bad[0]]) else "infinite"
+    if array.size == 1:
+        return f"{name} is {what}. Look for a division by zero or the logarithm of zero or less."
+    if array.ndim == 1 and bad.tolist() == [(array.size - 1) / 2]:
+        return (
+            f"{name} is {what} at the centre, index {bad[0]}, where the formula divides by zero. "
+            "Put in its limit there; np.sinc does that for sin(πx) / (πx)."
+        )
+    return f"{name} is {what} at index {bad[0]}. Look for a division by zero."
+
+
+def as_number(answer: Any, name: str) -> float:
+    if isinstance(answer, np.ndarray) and answer.size == 1:
+        answer = answer.item()
+    return float(as_array(answer, name, ()))
+
+
+def as_integer(answer: Any, name: str) -> int:
+    number = as_number(answer, name)
+    if number != round(number):
+        raise NotYet(f"{name} should be a whole number, but it is {number:g}.")
+    return round(number)
+
+
+def as_taps(answer: Any, name: str = "The answer") -> FloatArray:
+    """A row of taps. What `design` and `remez` return is taken for its `.taps`."""
+    taps = as_array(getattr(answer, "taps", answer), name)
+    if len(taps) > _LONGEST_TAPS:
+        raise NotYet(f"{name} has {len(taps):,} values. Is it a signal in place of the taps?")
+    return taps
+
+
+def as_parts(answer: Any, *names: str) -> tuple[Any, ...]:
+    """A tuple with one part for each name."""
+    is_row = isinstance(answer, tuple | list) or isinstance(answer, np.ndarray) and answer.ndim > 0
+    if not is_row or len(answer) != len(names):
+        raise NotYet(f"The answer should be ({', '.join(names)}), but it is {kind_of(answer)}.")
+    return tuple(answer)
+
+
+def as_choice(answer: Any, name: str, options: Sequence[str]) -> str:
+    """One of a few words, in any case."""
+    for option in options:
+        if isinstance(answer, str) and answer.strip().lower() == option.lower():
+            return option
+    raise NotYet(f"{name} should be one of {list(options)}, but it is {kind_of(answer)}.")
+
+
+def as_function(answer: Any, signature: str) -> Callable[..., Any]:
+    """The student's function, made safe to call: it gets copies, and its errors become feedback."""
+    if not callable(answer):
+        raise NotYet(
+            f"The answer should be the function {signature} itself, with no brackets after its "
+            f"name, but it is {kind_of(answer)}."
+        )
+
+    def guarded(*args: Any, **kwargs: Any) -> Any:
+        result = run(signature, answer, *copy.deepcopy(args), **copy.deepcopy(kwargs))
+        if result is None:
+            raise NotYet(f"{signature} returned None. Is its return statement missing?")
+        return result
+
+    return guarded
+
+
+def run(what: str, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+    """Call the student's code. An error in it is reported with the student's own line."""
+    try:
+        return function(*args, **kwargs)
+    except NotImplementedError:
+        raise NotAttempted from None
+    except (Exception, SystemExit) as error:
+        own = [f for f in traceback.extract_tb(error.__traceback__) if _is_students(f.filename)]
+        place = f" at line {own[-1].lineno}, `{own[-1].line}`" if own else ""
+        given = ", ".join([*map(_brief, args), *(f"{k}={_brief(v)}" for k, v in kwargs.items())])
+        raise NotYet(
+            f"{what} raised {type(error).__name__}{place}: {str(error).rstrip('.')}. "
+            f"It was given ({given})."
+        ) from None
+
+
+def _is_students(filename: str) -> bool:
+    path = Path(filename)
+    in_library = "site-packages" in path.parts or any(map(path.is_relative_to, _LIBRARY_FOLDERS))
+    return not in_library and path.suffix != ".pyx"
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return kind_of(value)
+    return f"{value:g}" if isinstance(value, float) else reprlib.repr(value)

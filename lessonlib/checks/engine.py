@@ -1,0 +1,128 @@
+"""The register of exercises, and the judging of one answer."""
+
+import dis
+import inspect
+import pkgutil
+import re
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from lessonlib.views import Panel
+
+Verdict = Literal["correct", "not yet", "not attempted"]
+Judge = Callable[[Any], str]
+
+_IDLE_OPERATIONS = {"RESUME", "NOP", "LOAD_CONST", "RETURN_VALUE", "RETURN_CONST"}
+
+
+class NotYet(Exception):
+    """Raised by a judge: what was measured, what was asked, and the likely mistake."""
+
+    def __init__(self, message: str, *panels: "Panel") -> None:
+        super().__init__(message)
+        self.panels = panels
+
+
+class NotAttempted(Exception):
+    """Raised when a part of the answer is still the blank that the exercise came with."""
+
+
+@dataclass(frozen=True)
+class Exercise:
+    id: str
+    title: str
+    hints: tuple[str, ...]
+    judge: Judge
+
+
+@dataclass(frozen=True)
+class Result:
+    """A verdict and its reasons. It is true only if the verdict is "correct"."""
+
+    id: str
+    verdict: Verdict
+    message: str
+    panels: Sequence["Panel"] = field(default=(), repr=False)
+    unforeseen: bool = field(default=False, repr=False)  # the judge itself failed on this answer
+
+    def __bool__(self) -> bool:
+        return self.verdict == "correct"
+
+    def __str__(self) -> str:
+        return f"{self.id} {self.verdict}. {self.message}"
+
+    def _ipython_display_(self) -> None:
+        """Show nothing: `check` has displayed it already."""
+
+
+_EXERCISES: dict[str, Exercise] = {}
+
+
+def exercise(id: str, title: str, *, hints: Sequence[str]) -> Callable[[Judge], Judge]:
+    """Register a judge. It returns a sentence about a right answer, or raises NotYet."""
+
+    def register(judge: Judge) -> Judge:
+        _EXERCISES[id] = Exercise(id, title, tuple(hints), judge)
+        return judge
+
+    return register
+
+
+def exercises(lesson: str = "") -> list[Exercise]:
+    """The exercises of one lesson, such as "04", or of all, in order."""
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        if re.fullmatch(r"lesson_\d\d", module.name) and module.name.endswith(lesson):
+            import_module(f"{__package__}.{module.name}")
+    found = [entry for entry in _EXERCISES.values() if entry.id.startswith(lesson)]
+    return sorted(found, key=lambda entry: [int(part) for part in entry.id.split(".")])
+
+
+def find(id: str) -> Exercise:
+    if not isinstance(id, str) or not re.fullmatch(r"\d\d\.\d+", id):
+        raise ValueError(f'An exercise id is text in quotes, such as "04.2", not {id!r}.')
+    known = {entry.id: entry for entry in exercises(id[:2])}
+    if id not in known:
+        raise ValueError(f"There is no exercise {id}. Its lesson has {', '.join(known) or 'none'}.")
+    return known[id]
+
+
+def evaluate(id: str, answer: Any) -> Result:
+    """Judge an answer, whatever it is, without displaying or recording anything."""
+    judge = find(id).judge
+    try:
+        if is_blank(answer):
+            raise NotAttempted
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return Result(id, "correct", judge(answer))
+    except NotAttempted:
+        advice = f'Write your answer in the cell above and run both. hint("{id}") gives a nudge.'
+        return Result(id, "not attempted", advice)
+    except NotYet as reason:
+        return Result(id, "not yet", str(reason), reason.panels)
+    except Exception as error:
+        message = (
+            f"This answer could not be measured ({type(error).__name__}: {error}). "
+            "Compare its form with what the exercise asks for."
+        )
+        return Result(id, "not yet", message, unforeseen=True)
+
+
+def is_blank(answer: Any) -> bool:
+    """Whether this is what an untouched answer cell leaves: `...`, or code with no body."""
+    if isinstance(answer, tuple | list | dict):
+        parts = answer.values() if isinstance(answer, dict) else answer
+        return len(parts) > 0 and all(map(is_blank, parts))
+    if inspect.isclass(answer):
+        return is_blank([member for member in vars(answer).values() if inspect.isfunction(member)])
+    if inspect.isfunction(answer):
+        steps = list(dis.get_instructions(answer))
+        return all(step.opname in _IDLE_OPERATIONS for step in steps) and all(
+            step.argval is None or step.argval is ... for step in steps if "CONST" in step.opname
+        )
+    return answer is None or answer is ...
