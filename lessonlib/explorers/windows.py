@@ -1,0 +1,106 @@
+"""Lesson 03: how a window shapes a filter."""
+
+import numpy as np
+
+from lessonlib.dsp import Spec, amplitude, db, measure, window, window_taps
+from lessonlib.views import (
+    Choice,
+    Explorer,
+    Guide,
+    Line,
+    Panel,
+    Points,
+    Region,
+    Scene,
+    Slider,
+    passband_panel,
+    response_panel,
+)
+
+__all__ = ["sliding_window_explorer", "window_design_explorer"]
+
+_WINDOWS = ("rectangular", "hann", "hamming", "blackman")
+_CUTOFF = 0.4  # × π rad/sample
+_SPEC = Spec.lowpass(fs=16000, passband=2400, stopband=4000, ripple_db=0.1, attenuation_db=50)
+
+
+def sliding_window_explorer() -> Explorer:
+    """Slide a window's spectrum across the ideal passband; the area inside is the filter's gain.
+
+    >>> sliding_window_explorer().set(position=0.4, name="blackman").scene.readout
+    'At 0.400π the signed area inside is 0.500 of the whole.'
+    """
+    return Explorer(
+        "The window's spectrum slides across the ideal passband",
+        _sliding_scene,
+        position=Slider("Frequency ω (× π)", 0, 1, value=0.3, step=0.005),
+        name=Choice("Window", _WINDOWS),
+        numtaps=Slider("Length N (taps)", 11, 81, value=21, step=2),
+    )
+
+
+def _sliding_scene(position: float, name: str, numtaps: int) -> Scene:
+    theta = np.linspace(-1, 1, 1001)
+    spectrum = amplitude(window(name, numtaps), position - theta, fs=2)
+    inside = np.abs(theta) <= _CUTOFF + 1e-9
+    area = np.trapezoid(spectrum[inside], theta[inside]) / 2
+    sliding = Panel(
+        [
+            Region(x=(-_CUTOFF, _CUTOFF), label="ideal passband"),
+            Line(theta, spectrum, "window's spectrum", color="blue"),
+            Line(
+                theta[inside],
+                spectrum[inside],
+                "part that counts",
+                dash="solid",
+                fill=True,
+                color="orange",
+            ),
+        ],
+        "The spectrum, centred on ω",
+        "θ (× π rad/sample)",
+        "Window amplitude",
+        ylim=(-0.27 * numtaps, 1.07 * numtaps),
+    )
+    omega = np.linspace(0, 1, 501)
+    gain = amplitude(window_taps("lowpass", numtaps, _CUTOFF, fs=2, window=name), omega, fs=2)
+    result = Panel(
+        [
+            Line([0, _CUTOFF, _CUTOFF, 1], [1, 1, 0, 0], "ideal", color="grey", dash="dot"),
+            Line(omega, gain, "filter", color="blue"),
+            Points([position], [area], "this area", color="red", size=9),
+        ],
+        "The area is the filter's amplitude",
+        "ω (× π rad/sample)",
+        "A(ω)",
+        ylim=(-0.15, 1.15),
+    )
+    readout = f"At {position:.3f}π the signed area inside is {area:.3f} of the whole."
+    return Scene([sliding, result], readout)
+
+
+def window_design_explorer() -> Explorer:
+    """Choose a window and a length, and hold the lowpass against lesson 03's mask (in Hz and dB).
+
+    >>> "Meets" in window_design_explorer().set(name="hamming", numtaps=35).scene.readout
+    True
+    """
+    return Explorer(
+        "A window and a length against the mask",
+        _design_scene,
+        name=Choice("Window", _WINDOWS, value="hann"),
+        numtaps=Slider("Length N (taps)", 11, 151, value=31, step=2),
+    )
+
+
+def _design_scene(name: str, numtaps: int) -> Scene:
+    taps = window_taps("lowpass", numtaps, _SPEC.cutoffs, fs=_SPEC.fs, window=name)
+    report = measure(taps, _SPEC)
+    response = response_panel(taps, spec=_SPEC, ylim=(-110, 8))
+    worst = Guide(y=db(report.delta_s), label="worst in the stopband")
+    readout = (
+        f"{'Meets' if report.meets else 'Misses'} the specification: ripple "
+        f"{report.ripple_db:.3f} dB (at most {_SPEC.ripple_db:g}), attenuation "
+        f"{report.attenuation_db:.1f} dB (at least {_SPEC.attenuation_db:g})."
+    )
+    return Scene([response.add(worst), passband_panel(taps, spec=_SPEC)], readout)

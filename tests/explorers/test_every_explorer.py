@@ -1,0 +1,65 @@
+"""Every explorer, driven through the ends of all its controls as the browser would drive it."""
+
+import itertools
+import pkgutil
+import random
+from importlib import import_module
+
+import numpy as np
+import pytest
+
+import lessonlib.explorers
+from lessonlib.views import Heatmap
+from lessonlib.views.strokes import lay_out
+
+MOST_CORNERS = 16
+
+
+def every_factory():
+    for found in pkgutil.iter_modules(lessonlib.explorers.__path__):
+        module = import_module(f"lessonlib.explorers.{found.name}")
+        for name in getattr(module, "__all__", ()):
+            if name.endswith("_explorer"):
+                yield pytest.param(getattr(module, name), id=f"{found.name}.{name}")
+
+
+def settings_to_try(explorer):
+    start = explorer.values
+    ends = {name: control.ends for name, control in explorer.controls.items()}
+    for name, values in ends.items():
+        yield from (start | {name: value} for value in values)
+    corners = list(itertools.product(*ends.values()))
+    sample = random.Random(0).sample(corners, min(len(corners), MOST_CORNERS))
+    yield from (dict(zip(ends, corner, strict=True)) for corner in sample)
+
+
+def assert_draws_or_explains(explorer):
+    scene, context = explorer.scene, explorer.values
+    assert scene.readout.strip(), context
+    assert "encountered in" not in scene.readout, context  # a NumPy warning
+    if explorer.error:
+        assert isinstance(explorer.error, ValueError), (context, scene.readout)
+        assert not scene.panels
+        assert scene.readout.endswith("."), context  # our sentence, not a library's fragment
+        return
+    assert scene.panels, context
+    for panel in scene.panels:
+        drawing = lay_out(panel)
+        assert panel.title and (panel.bare or panel.xlabel and panel.ylabel), context
+        assert np.isfinite([drawing.xlim, drawing.ylim]).all(), (context, panel.title)
+        assert drawing.xlim[0] < drawing.xlim[1] and drawing.ylim[0] < drawing.ylim[1], context
+        has_picture = any(isinstance(mark, Heatmap) for mark in panel.marks)
+        assert has_picture or any(np.isfinite(s.y).any() for s in drawing.strokes), context
+
+
+@pytest.mark.parametrize("factory", list(every_factory()))
+def test_the_ends_of_every_control(factory):
+    explorer = factory()
+    assert explorer.error is None
+    if explorer.scene.sound:
+        assert explorer.scene.sound().clips
+    readouts = set()
+    for values in settings_to_try(explorer):
+        assert_draws_or_explains(explorer.set(**values))
+        readouts.add(explorer.scene.readout)
+    assert len(readouts) > 1
