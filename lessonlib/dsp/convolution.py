@@ -1,11 +1,11 @@
 """Full convolution of a whole signal: directly, as a matrix product, or by FFTs of blocks.
 
-The fast routes cut the signal into blocks and hand NumPy or SciPy a batch of them at a time. A batch
-is large enough to hide Python's overhead and small enough to stay in the processor's cache.
+The fast routes cut the signal into blocks and hand NumPy or SciPy a batch of them at a time. A
+batch is large enough to hide Python's overhead and small enough to stay in the processor's cache.
 """
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -106,7 +106,7 @@ def _overlap_add(x: FloatArray, taps: FloatArray, block: int) -> FloatArray:
     response = fft.rfft(taps, size)
     blocks = -(-len(x) // block)
     output = np.zeros(blocks * block + len(taps) - 1)
-    for rows in _batches(blocks, _fft_rows(size)):
+    for rows in _fft_batches(blocks, size):
         filtered = _circular(_windows(x, rows, block, overlap=0), response, size)
         for index, piece in enumerate(filtered, rows.start):
             output[index * block : index * block + span] += piece[:span]
@@ -124,7 +124,7 @@ def _overlap_save(x: FloatArray, taps: FloatArray, block: int) -> FloatArray:
         filtered = _circular(_windows(x, rows, block, overlap), response, size)
         output[rows] = filtered[:, overlap : overlap + block]
 
-    _in_parallel(fill, list(_batches(len(output), _fft_rows(size))), frames)
+    _in_parallel(fill, _fft_batches(len(output), size), frames)
     return output.ravel()[:frames]
 
 
@@ -160,12 +160,14 @@ def _windows(x: FloatArray, rows: slice, block: int, overlap: int) -> FloatArray
     return as_strided(piece, shape, (block * step, step), writeable=False)
 
 
-def _fft_rows(size: int) -> int:
-    return max(2, FFT_BATCH // size)  # SciPy transforms two rows at once with vector instructions
+def _fft_batches(blocks: int, size: int) -> list[slice]:
+    # SciPy transforms a pair of rows faster than two single ones, but a pair of long rows is only
+    # worth its memory when the signal is much longer still.
+    return _batches(blocks, max(FFT_BATCH // size, 2 if blocks >= 16 else 1))
 
 
-def _batches(count: int, size: int) -> Iterator[slice]:
-    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+def _batches(count: int, size: int) -> list[slice]:
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
 def _in_parallel(fill: Callable[[slice], None], batches: list[slice], frames: int) -> None:
