@@ -47,7 +47,7 @@ class QuantizedTaps:
     @property
     def taps(self) -> FloatArray:
         """The values that the integers stand for."""
-        return self.integers * self.step
+        return self.integers.astype(np.float64) * self.step
 
     def __repr__(self) -> str:
         limit = 2 ** (self.bits - 1) * self.step
