@@ -126,6 +126,9 @@ def set_up(extras):
     else:
         create_venv(had)
     if not install_packages(extras, repair=usable and stage == "updating"):
+        # Installers download everything before they change anything, so what worked still does.
+        if usable and stage == "ready":
+            STATE.write_text(json.dumps(state))
         sys.exit(
             "The packages could not be downloaded or installed; the reason is just above. Check "
             "your internet connection, proxy and disk space, then run the same command again."

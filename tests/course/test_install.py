@@ -1,0 +1,74 @@
+"""Real installations, outside the checkout, each of which must end in a working JupyterLab."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from tests.course.helpers import ROOT, assert_serves_the_course, private_jupyter, serving
+
+pytestmark = pytest.mark.install
+UV = [sys.executable, "-m", "uv"]
+SCRIPTS = "Scripts" if os.name == "nt" else "bin"
+
+
+def run(*command, cwd):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def names(folder):
+    return {path.name for path in folder.glob("*.ipynb")}
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_the_installed_course_runs_outside_the_checkout(route, tmp_path):
+    if route == "wheel":
+        run(*UV, "build", "--out-dir", tmp_path, ROOT, cwd=tmp_path)
+        (source,) = tmp_path.glob("*.whl")
+    else:
+        source = f"git+{ROOT.as_uri()}"
+    venv = tmp_path / "venv"
+    run(*UV, "venv", "--python", sys.executable, venv, cwd=tmp_path)
+    pinned = ["--constraint", "constraints.txt"]
+    run(*UV, "pip", "install", "--python", venv, *pinned, source, cwd=ROOT)
+
+    fircourse = venv / SCRIPTS / "fircourse"
+    with serving([fircourse, "lab"], tmp_path, private_jupyter(tmp_path)) as lab:
+        assert_serves_the_course(lab, venv)
+        assert str(venv) in lab.printed_by("import lessonlib; print(lessonlib.__file__)")
+    for folder in ("notebooks", "exercises", "solutions"):
+        assert names(tmp_path / "my-course" / folder) == names(ROOT / folder)
+    assert (tmp_path / "my-course/docs/glossary.md").is_file()
+
+    for command in (["nbgrader"], ["slides", "--out"], ["site", "--out"]):
+        refused = subprocess.run([fircourse, *command, "out"], cwd=tmp_path, capture_output=True)
+        assert b"fircourse[teach]" in refused.stderr and b"Traceback" not in refused.stderr
+
+
+@pytest.mark.skipif(os.name == "nt", reason="stops a process group")
+def test_run_py_recovers_from_a_failed_download_and_from_being_killed(tmp_path):
+    clone = tmp_path / "the course"
+    run("git", "clone", "--quiet", ROOT, clone, cwd=tmp_path)
+    environment = private_jupyter(tmp_path) | {"FIRCOURSE_VENV": ""}
+    command = [sys.executable, clone / "run.py"]
+
+    offline = environment | {"PIP_NO_INDEX": "1", "UV_OFFLINE": "1", "UV_NO_CACHE": "1"}
+    failed = subprocess.run(command, env=offline, capture_output=True, text=True)
+    assert failed.returncode == 1
+    assert failed.stderr.splitlines()[-1].startswith("The packages could not be downloaded")
+
+    with subprocess.Popen(command, env=environment, start_new_session=True) as first:
+        while first.poll() is None and not any(clone.glob(".venv/lib/*/site-packages/scipy")):
+            time.sleep(0.02)
+        os.killpg(first.pid, signal.SIGKILL)
+    assert not (clone / "my-course").exists()
+
+    with serving(command, tmp_path, environment) as lab:
+        assert_serves_the_course(lab, clone / ".venv")
+    assert (clone / "my-course/notebooks").is_dir()
+    assert run("git", "status", "--porcelain", cwd=clone) == ""

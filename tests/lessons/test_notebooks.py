@@ -1,0 +1,126 @@
+"""What must hold for every committed notebook. nbval checks the outputs themselves."""
+
+import re
+from collections import Counter
+from urllib.parse import unquote
+
+import nbformat
+import pytest
+
+from lessonlib.checks.engine import exercises
+from lessonlib.course import notebook
+from lessonlib.course.copies import student_files
+from lessonlib.course.exercises import blank_exercise, checked_exercises, is_answer
+from lessonlib.course.layout import course_root, notebooks_in
+
+ROOT = course_root()
+LESSONS, EXERCISES, SOLUTIONS = map(notebooks_in, ("notebooks", "exercises", "solutions"))
+SLIDE_TYPES = {"slide", "subslide", "fragment", "-", "notes", "skip"}
+VERDICT = re.compile(r"(\d\d\.\d+) (correct|not yet|not attempted)")
+MACHINE_PATH = re.compile(
+    r"(?<![\w.])/(?:home|Users|root|tmp|var|work|usr|opt)/"
+    r"|\b[A-Z]:\\(?:Users|Program)|site-packages| at 0x[0-9a-f]"
+)
+LINK = re.compile(r"""\]\(([^)\s]+)[^)]*\)|(?:href|src)=["']([^"']+)""")
+CODE_OR_MATHS = re.compile(r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$]*\$", re.DOTALL)
+
+
+def each(*groups):
+    paths = [path for group in groups for path in group]
+    return pytest.mark.parametrize("path", paths, ids=notebook.label)
+
+
+def text_of(output):
+    return output.get("text") or output.get("data", {}).get("text/plain", "")
+
+
+def verdicts(run):
+    """The (exercise, verdict) that each check cell shows."""
+    cells = [cell for cell in run.cells if checked_exercises(cell)]
+    shown = [VERDICT.match(text_of(output)) for cell in cells for output in cell.outputs]
+    return [match.groups() for match in shown if match]
+
+
+def all_are(verdict, path):
+    return [(exercise.id, verdict) for exercise in exercises(path.name[:2])]
+
+
+def test_every_lesson_but_the_first_has_exercises_and_solutions():
+    expected = [path.name for path in LESSONS if not path.name.startswith("00")]
+    assert expected
+    assert [path.name for path in SOLUTIONS] == [path.name for path in EXERCISES] == expected
+
+
+@each(SOLUTIONS)
+def test_exercises_are_not_stale(path):
+    generated = notebook.to_bytes(blank_exercise(notebook.read(path), notebook.label(path)))
+    stored = (ROOT / "exercises" / path.name).read_bytes()
+    assert stored == generated, f"Run `fircourse build {path.name[:2]}`."
+
+
+@each(SOLUTIONS)
+def test_the_solution_passes_every_check_of_its_lesson(path):
+    assert len(exercises(path.name[:2])) >= 4
+    assert verdicts(notebook.read(path)) == all_are("correct", path)
+
+
+@each(SOLUTIONS)
+def test_answers_and_checks_are_marked_for_nbgrader(path):
+    cells = [c for c in notebook.read(path).cells if not notebook.has_tag(c, "solution-only")]
+    assert all(cell.metadata.nbgrader.solution for cell in cells if is_answer(cell))
+    assert all(cell.metadata.nbgrader.points > 0 for cell in cells if checked_exercises(cell))
+    ids = Counter(cell.metadata.nbgrader.grade_id for cell in cells if "nbgrader" in cell.metadata)
+    assert max(ids.values()) == 1
+
+
+@each(EXERCISES)
+def test_a_blank_exercise_runs_to_the_end_with_nothing_attempted(path):
+    blank = notebook.read(path)
+    notebook.execute(blank, notebook.label(path))
+    assert verdicts(blank) == all_are("not attempted", path)
+
+
+@each(LESSONS)
+def test_every_cell_of_a_lesson_has_a_slide_type(path):
+    cells = notebook.read(path).cells
+    types = [cell.metadata.get("slideshow", {}).get("slide_type") for cell in cells]
+    assert [number for number, kind in enumerate(types, 1) if kind not in SLIDE_TYPES] == []
+
+
+@each(LESSONS, SOLUTIONS)
+def test_stored_outputs_are_those_of_a_build_of_this_code(path):
+    stored = notebook.read(path)
+    nbformat.validate(stored)
+    advice = f"Run `fircourse build {path.name[:2]}`."
+    assert stored.metadata.get("fircourse", {}).get("code") == notebook.code_digest(stored), advice
+    # nbval compares nothing in a cell that has not been run.
+    counts = [cell.execution_count for cell in notebook.code_cells(stored) if cell.source.strip()]
+    assert counts == list(range(1, len(counts) + 1)), advice
+
+
+@each(LESSONS, SOLUTIONS)
+def test_no_error_warning_widget_or_machine_path_is_stored(path):
+    stored = notebook.read(path)
+    assert "widgets" not in stored.metadata
+    for number, cell in enumerate(stored.cells, 1):
+        assert not MACHINE_PATH.search(cell.source), f"cell {number}"
+        for output in cell.get("outputs", []):
+            assert output.output_type != "error" and output.get("name") != "stderr", (
+                f"cell {number}"
+            )
+            assert notebook.WIDGET_VIEW not in output.get("data", {}), f"cell {number}"
+            assert not MACHINE_PATH.search(text_of(output)), f"cell {number}"
+
+
+@each(LESSONS, EXERCISES, SOLUTIONS)
+def test_relative_links_resolve_in_a_students_copy(path, in_a_copy):
+    cells = [cell for cell in notebook.read(path).cells if cell.cell_type == "markdown"]
+    prose = "\n".join(CODE_OR_MATHS.sub("", cell.source) for cell in cells)
+    targets = [(markdown or html).partition("#")[0] for markdown, html in LINK.findall(prose)]
+    relative = [target for target in targets if target and ":" not in target]
+    assert [t for t in relative if (path.parent / unquote(t)).resolve() not in in_a_copy] == []
+
+
+@pytest.fixture(scope="module")
+def in_a_copy():
+    return {ROOT / name for name in student_files(ROOT)}
