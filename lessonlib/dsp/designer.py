@@ -9,12 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from .decibels import db
 from .errors import DesignError, TransitionPeakWarning
 from .frequency_sampling import MAX_OPTIMISED_NUMTAPS, sampled_to_spec
 from .ideal import require_odd
 from .least_squares import MAX_LEAST_SQUARES_NUMTAPS, least_squares_to_spec
 from .measurement import Report, measure, require_spec
-from .search import ProgressLine, really_meets, shortest_length
+from .minimax.problem import MAX_REMEZ_NUMTAPS
+from .minimax.shortest import estimate_numtaps, minimax_taps, shortest_minimax
+from .peak_fit import OutOfReachError
+from .search import THOROUGH_NUMTAPS, ProgressLine, really_meets, shortest_length
 from .spec import Spec
 from .transitions import balanced
 from .validate import MAX_NUMTAPS, FloatArray, one_of, tap_count
@@ -22,12 +26,13 @@ from .window_design import best_beta, kaiser_estimate, windowed_taps
 from .windows import COSINE_TERMS
 
 _LONGEST = {
+    "remez": MAX_REMEZ_NUMTAPS,
     "kaiser": MAX_NUMTAPS,
     "least_squares": MAX_LEAST_SQUARES_NUMTAPS,
     "frequency_sampling": MAX_OPTIMISED_NUMTAPS,
     **dict.fromkeys(COSINE_TERMS, MAX_NUMTAPS),
 }
-METHODS = ("remez", *_LONGEST)
+METHODS = tuple(_LONGEST)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -111,7 +116,7 @@ def design(
     require_spec(spec)
     one_of(method, "method", METHODS)
     if numtaps is not None:
-        numtaps = tap_count(numtaps, _LONGEST.get(method, MAX_NUMTAPS))
+        numtaps = tap_count(numtaps, _LONGEST[method])
         if spec.needs_odd_length:
             require_odd(numtaps, f"This {spec.kind}")
     with ProgressLine(method, progress) as on_trial:
@@ -129,9 +134,8 @@ def design(
 def _by_remez(
     spec: Spec, numtaps: int | None, limit_transitions: bool, on_trial: Callable[..., None]
 ) -> FloatArray:
-    from .minimax.shortest import minimax_taps, shortest_minimax
-
     if numtaps is None:
+        _refuse_if_hopeless(spec, "remez", estimate_numtaps(spec))
         return shortest_minimax(spec, limit_transitions=limit_transitions, on_trial=on_trial)
     return minimax_taps(spec, numtaps, limit_transitions=limit_transitions)
 
@@ -151,33 +155,49 @@ def _shortest(
     spec: Spec, method: str, limit_transitions: bool, on_trial: Callable[[int], None]
 ) -> tuple[FloatArray, float | None]:
     longest, estimate = _LONGEST[method], kaiser_estimate(spec)
-    if estimate > 1.2 * longest:
-        raise DesignError(
-            f"This specification needs about {estimate:,} taps, and the limit for {method} is "
-            f"{longest:,}. Widen the narrowest transition band ({spec.transition_width:g} at "
-            f"fs = {spec.fs:g}), loosen the tolerances, or lower the sample rate first."
-        )
+    _refuse_if_hopeless(spec, method, estimate)
     candidate = cache(lambda numtaps: _at_length(spec, method, numtaps, limit_transitions, 1.0))
 
     def meets(numtaps: int) -> bool:
         on_trial(numtaps)
-        taps, _ = candidate(numtaps)
+        try:
+            taps, _ = candidate(numtaps)
+        except OutOfReachError:
+            return False
         if not really_meets(taps, spec):
             return False
-        return not limit_transitions or measure(taps, spec).transition_peak is None
+        if not limit_transitions or measure(taps, spec).transition_peak is None:
+            return True
+        if method in COSINE_TERMS:
+            raise DesignError(
+                f"The {method} window overshoots the passband's upper limit between the bands, and "
+                "more taps do not shrink that. Use method='kaiser', or leave limit_transitions out."
+            )
+        return False
 
     def patience(numtaps: int) -> int:
         if method in COSINE_TERMS:  # so cheap that every shorter length can be tried
-            return numtaps if numtaps <= 1001 else 4
+            return numtaps if numtaps <= THOROUGH_NUMTAPS else 12
         if method == "frequency_sampling":  # much depends on where the samples happen to fall
             return min(8 + numtaps // 10, 24)
-        return 6 if numtaps <= 1001 else 1
+        return 6 if numtaps <= THOROUGH_NUMTAPS else 1
 
     odd_only = spec.needs_odd_length or method in COSINE_TERMS
     found = shortest_length(meets, range(1, longest + 1, 1 + odd_only), estimate, patience)
     if found is None:
-        raise DesignError(_why_not(measure(candidate(longest)[0], spec), method))
+        taps, _ = _at_length(spec, method, longest, limit_transitions)
+        raise DesignError(_why_not(measure(taps, spec), method))
     return candidate(found)
+
+
+def _refuse_if_hopeless(spec: Spec, method: str, estimate: int) -> None:
+    if estimate > 1.2 * _LONGEST[method]:
+        other = "use method='kaiser', " if kaiser_estimate(spec) < MAX_NUMTAPS else ""
+        raise DesignError(
+            f"This specification needs about {estimate:,} taps, and the limit for {method} is "
+            f"{_LONGEST[method]:,}. Widen the narrowest transition band ({spec.transition_width:g} "
+            f"at fs = {spec.fs:g}), loosen the tolerances, {other}or lower the sample rate first."
+        )
 
 
 def _why_not(report: Report, method: str) -> str:
@@ -198,7 +218,7 @@ def _warn_of_peak(report: Report, method: str, limit_transitions: bool) -> None:
     peak = report.transition_peak
     if peak is None:
         return
-    ceiling = 20 * np.log10(max(band.gain + band.tolerance for band in report.spec.bands))
+    ceiling = db(max(band.gain + band.tolerance for band in report.spec.bands))
     if method in ("remez", "least_squares") and not limit_transitions:
         way_out = "Pass limit_transitions=True, or make the transition bands equally wide."
     elif method in COSINE_TERMS:

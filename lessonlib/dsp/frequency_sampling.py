@@ -71,7 +71,7 @@ def optimise_transition_samples(
             "samples has no stopband to deepen. Set two or more neighbouring samples to 0, and "
             "leave them out of free."
         )
-    best = _optimised(values, is_free, numtaps, stopbands, fs=numtaps)
+    best = _optimised(values, is_free, numtaps, stopbands, fs=numtaps, points=2**14)
     return np.r_[best, np.zeros(np.size(samples) - len(best))]
 
 
@@ -135,7 +135,7 @@ def sampled_to_spec(spec: Spec, numtaps: int, give_up_above: float = np.inf) -> 
         )
         values[inside], is_free[inside] = gain, False
     return _inverse_dft(
-        _optimised(values, is_free, numtaps, bands, spec.fs, give_up_above), numtaps
+        _optimised(values, is_free, numtaps, bands, spec.fs, 256, give_up_above), numtaps
     )
 
 
@@ -166,13 +166,14 @@ def _optimised(
     numtaps: int,
     bands: Sequence[Band],
     fs: float,
+    points: int,
     give_up_above: float = np.inf,
 ) -> FloatArray:
     """The amplitude is linear in the samples: the fixed ones' part, plus a curve per free one."""
     best = np.where(is_free, 0.0, values)
     units = np.flatnonzero(is_free)[:, None] == np.arange(len(values))
     parts = _inverse_dft(np.vstack([best, units]), numtaps)
-    size = 2 * fft.next_fast_len(max(256, 12 * numtaps), real=True)
+    size = 2 * fft.next_fast_len(max(points, 12 * numtaps), real=True)
     grid = np.linspace(0, 0.5, size // 2 + 1)
     amplitudes = (fft.rfft(parts, size) * np.exp(1j * np.pi * grid * (numtaps - 1))).real
     errors = []

@@ -98,7 +98,7 @@ def _solve(numtaps: int, edges: FloatArray, gains: FloatArray, weights: FloatArr
         target = ends[0] + along * (ends[1] - ends[0])
         scale = np.sqrt(weight * (high - low) / panels * np.tile(_NODE_WEIGHTS, panels))
         blocks.append(scale[:, None] * np.column_stack([cosines, target]))
-    r = np.linalg.qr(np.vstack(blocks[::-1]), mode="r")
+    r = np.asarray(np.linalg.qr(np.vstack(blocks[::-1]), mode="r"))
     half = linalg.solve_triangular(r[:count, :count], r[:count, count]) / 2
     if numtaps % 2:
         return np.r_[half[:0:-1], 2 * half[0], half[1:]]

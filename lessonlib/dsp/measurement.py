@@ -140,6 +140,8 @@ def measure(taps: ArrayLike, spec: Spec) -> Report:
     """
     require_spec(spec)
     h = as_taps(taps)
+    if (largest := float(abs(h).max())) * len(h) > 1e305:
+        raise ValueError(f"taps reach {largest:g}, too large to measure. Scale them down first.")
     finder = PeakFinder(h, spec.fs)
     bands = tuple(
         BandReport(band, *finder.largest_deviation(band.low, band.high, band.gain))

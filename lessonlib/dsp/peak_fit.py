@@ -10,12 +10,16 @@ _REWEIGHTINGS = 12
 _MAX_ROUNDS = 40
 
 
+class OutOfReachError(Exception):
+    """The smallest possible peak is known to be too large, so finding it would waste time."""
+
+
 def minimise_peak(
     offset: FloatArray, columns: FloatArray, give_up_above: float = np.inf
 ) -> FloatArray:
     """The x that minimises max |offset + columns @ x|.
 
-    If that minimum proves to lie above `give_up_above`, a rough x comes back early.
+    Raises OutOfReachError as soon as that minimum proves to lie above `give_up_above`.
     """
     # The solver's tolerances are absolute, so hand it orthonormal columns and errors near 1.
     basis, sizes, rotation = np.linalg.svd(columns, full_matrices=False)
@@ -37,14 +41,16 @@ def minimise_peak(
         step = np.linalg.solve(weighted @ basis, -weighted @ residual)
         error = residual + basis @ step
         if scale * np.sqrt(weights @ error**2) > give_up_above:
-            return to_x @ (start + scale * step)
+            raise OutOfReachError
 
     # Only rows near the peaks matter. Solve for those, and add any that the answer breaks.
     rows = np.argsort(weights)[-12 * (rank + 2) :]
     for _ in range(_MAX_ROUNDS):
         step, level = _linear_program(residual[rows], basis[rows])
+        if scale * level > give_up_above:
+            raise OutOfReachError
         excess = np.abs(residual + basis @ step) - level
-        if excess.max() <= 1e-4 * level + 1e-6 or scale * level > give_up_above:
+        if excess.max() <= 1e-4 * level + 1e-6:
             break
         rows = np.union1d(rows, np.argsort(excess)[-6 * (rank + 2) :])
     return to_x @ (start + scale * step)

@@ -14,7 +14,7 @@ from .spec import Spec
 from .validate import FloatArray
 
 _SILENT_SECONDS = 2.0
-_THOROUGH_NUMTAPS = 1001
+THOROUGH_NUMTAPS = 1001
 
 
 def shortest_length(
@@ -35,7 +35,7 @@ def shortest_length(
             return None
         bad, good, stride = good, min(good + stride, last), 2 * stride
     good = _close_gap(passes, bad, good, stride)
-    stride = 1 if lengths[good] <= _THOROUGH_NUMTAPS else good // 100
+    stride = 1 if lengths[good] <= THOROUGH_NUMTAPS else good // 100
     probe = good - stride
     while probe >= 0 and good - probe <= stride * patience(lengths[good]):
         if passes(probe):

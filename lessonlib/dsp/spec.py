@@ -153,6 +153,11 @@ class Spec:
                 f"{attenuation_db:g}. For a stopband at -50 dB, write 50."
             )
         delta_p, delta_s = ripple_db_to_delta(ripple_db), db_to_gain(-attenuation_db)
+        if delta_p < db_to_gain(-MAX_ATTENUATION_DB):
+            raise ValueError(
+                f"ripple_db = {ripple_db:g} is too small to tell from rounding error. "
+                "Ask for 1e-11 or more."
+            )
         return cls.from_bands(
             fs=fs,
             bands=[0, *edges.values(), fs / 2],

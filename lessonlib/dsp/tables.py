@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+import numpy as np
+
 
 class Table:
     """Rows under column headings. Floats show four significant digits; pass text for more control.
@@ -44,6 +46,6 @@ class Table:
 
 
 def _cell_text(cell: object) -> str:
-    if isinstance(cell, float):
-        return f"{cell:.0f}" if 1e4 <= abs(cell) < 1e9 else f"{cell:.4g}"
+    if isinstance(cell, float | np.floating):
+        return f"{cell:.0f}" if 1e4 <= abs(float(cell)) < 1e9 else f"{cell:.4g}"
     return str(cell)

@@ -19,6 +19,8 @@ def finite_number(value: Any, name: str) -> float:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise ValueError(f"{name} must be one real number, not {reprlib.repr(value)}.")
+    if isinstance(value, int) and value.bit_length() > 1000:
+        raise ValueError(f"{name} is too large for a float. Check the value and its unit.")
     if not math.isfinite(value):
         raise ValueError(f"{name} is {'NaN' if value != value else value}; give a finite number.")
     return float(value)
