@@ -1,0 +1,79 @@
+"""Imports run one way, and designing a filter needs no plotting or notebook package."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+import lessonlib
+
+PACKAGE = Path(lessonlib.__file__).parent
+MAY_USE = {
+    "dsp": set(),
+    "io": {"dsp"},
+    "views": {"dsp"},
+    "explorers": {"views", "io", "dsp"},
+    "checks": {"views", "io", "dsp"},
+    "course": {"views", "io", "dsp"},
+}
+
+
+def imported_names(source, package):
+    """Every import as a full dotted name, those inside functions too."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def imports_of(layer):
+    for path in sorted((PACKAGE / layer).rglob("*.py")):
+        relative = path.relative_to(PACKAGE.parent)
+        for name in imported_names(path.read_text("utf-8"), ".".join(relative.parent.parts)):
+            yield relative.as_posix(), name
+
+
+def layer_of(name):
+    top, _, rest = name.partition(".")
+    first = rest.partition(".")[0]
+    return lessonlib._HOME_OF.get(first, first) if top == "lessonlib" else None
+
+
+def test_every_form_of_import_is_seen():
+    source = "import lessonlib.io\nfrom .. import views\ndef f():\n  from lessonlib import check"
+    found = [layer_of(name) for name in imported_names(source, "lessonlib.dsp")]
+    assert found == ["io", "views", "checks"]
+
+
+def test_every_subpackage_has_a_rule():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(MAY_USE)
+
+
+@pytest.mark.parametrize("layer", MAY_USE)
+def test_imports_run_one_way(layer):
+    forbidden = set(MAY_USE) - MAY_USE[layer] - {layer}
+    assert [found for found in imports_of(layer) if layer_of(found[1]) in forbidden] == []
+
+
+def test_dsp_needs_only_numpy_and_scipy():
+    allowed = {"lessonlib", "numpy", "scipy", *sys.stdlib_module_names}
+    assert [found for found in imports_of("dsp") if found[1].split(".")[0] not in allowed] == []
+
+
+def test_designing_imports_no_plotting_or_notebook_package():
+    script = """
+import sys
+from lessonlib import Spec, design
+spec = Spec.lowpass(fs=2, passband=0.3, stopband=0.5, ripple_db=0.1, attenuation_db=40)
+for method in ("remez", "kaiser", "hamming", "least_squares", "frequency_sampling"):
+    fir = design(spec, method, progress=False)
+    repr(fir), fir._repr_html_()
+print([name for name in ("matplotlib", "plotly", "IPython", "ipywidgets") if name in sys.modules])
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert run.stdout.strip() == "[]", run.stderr
