@@ -1,0 +1,36 @@
+// Resolves once the maths is typeset and the first slide is showing.
+window.deckReady = (async () => {
+  await MathJax.startup.promise;
+  await MathJax.typesetPromise([...document.querySelectorAll(".math")]);
+  // The speaker's window lacks the style that hides this copy for screen readers.
+  document.querySelectorAll(".notes mjx-assistive-mml").forEach((copy) => copy.remove());
+  await Promise.all([...document.fonts].map((font) => font.load()));
+  await Reveal.initialize({
+    width: 1280,
+    height: 720,
+    margin: 0,
+    maxScale: 8,
+    center: false,
+    display: "flex",
+    transition: "none",
+    hash: true,
+    hashOneBasedIndex: true,
+    controls: false,
+    scrollActivationWidth: null,
+    pdfSeparateFragments: false,
+    pdfMaxPagesPerSlide: 1,
+    plugins: [RevealNotes],
+  });
+})();
+
+// A player that has the focus takes the arrow keys, so give them back after a click.
+for (const type of ["play", "pause", "seeked"]) {
+  document.addEventListener(type, (event) => event.target.matches(":hover") && event.target.blur(), true);
+}
+
+// Clips are for comparing, so one stops when the next starts.
+document.addEventListener("play", (event) => {
+  for (const player of document.querySelectorAll("audio")) {
+    if (player !== event.target) player.pause();
+  }
+}, true);

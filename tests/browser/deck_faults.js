@@ -1,0 +1,55 @@
+// Shows each slide in turn, with its fragments and folded answers open, and lists what is wrong.
+async () => {
+  await window.deckReady;
+  await Promise.allSettled([...document.images].map((image) => image.decode()));
+
+  const overflow = (slide) => {
+    const room = slide.querySelector(".content").getBoundingClientRect();
+    const range = document.createRange();
+    const boxes = [...slide.querySelectorAll(".content *:not(mjx-container *), .content svg")]
+      .filter((element) => !element.closest("mjx-assistive-mml"))
+      .flatMap((element) => [element, ...[...element.childNodes].filter((n) => n.nodeType === 3)])
+      .map((node) => {
+        if (node.nodeType === 1) return node.getBoundingClientRect();
+        range.selectNode(node);
+        return range.getBoundingClientRect();
+      })
+      .filter((box) => box.width && box.height);
+    const heading = slide.querySelector(".heading");
+    const excess = {
+      tall: Math.max(...boxes.map((box) => box.bottom - room.bottom)),
+      wide: Math.max(heading.scrollWidth - heading.clientWidth,
+        ...boxes.map((box) => Math.max(box.right - room.right, room.left - box.left))),
+    };
+    return Object.entries(excess)
+      .filter(([, pixels]) => pixels > 1)
+      .map(([way, pixels]) => `overflow: ${Math.ceil(pixels)} px too ${way}`);
+  };
+
+  const maths = (slide) => {
+    const prose = slide.cloneNode(true);
+    prose.querySelectorAll("mjx-container, pre, code, .output").forEach((node) => node.remove());
+    const raw = prose.textContent.match(/(\$|\\[a-zA-Z([]).{0,40}/);
+    const errors = [...slide.querySelectorAll("[data-mjx-error]")];
+    return [
+      ...(raw ? [`untypeset maths: ${raw[0]}`] : []),
+      ...errors.map((error) => `maths error: ${error.dataset.mjxError}`),
+    ];
+  };
+
+  const emptiness = (slide) => {
+    const content = slide.querySelector(".content");
+    const shows = content.innerText.trim() || content.querySelector("img, audio, svg");
+    return shows || slide.matches(".title:has(.heading:not(.continued))") ? [] : ["empty slide"];
+  };
+
+  const pictures = (slide) =>
+    [...slide.querySelectorAll("img")].filter((image) => !image.naturalWidth).map(() => "broken picture");
+
+  return Reveal.getSlides().flatMap((slide, index) => {
+    Reveal.slide(index, 0, Infinity);
+    slide.querySelectorAll("details").forEach((answer) => (answer.open = true));
+    const name = `slide ${index + 1}, cell ${slide.dataset.cell} (${slide.querySelector(".heading").textContent})`;
+    return [overflow, maths, emptiness, pictures].flatMap((check) => check(slide)).map((fault) => `${name}: ${fault}`);
+  });
+}
