@@ -76,7 +76,9 @@ class Explorer:
             self.scene = Scene([], _sentence(self.error))
             frame = frame_of([], self.scene.readout, refused=True)
         with self._figure.hold_sync():
-            self._figure.frame, self._figure.busy = frame, False
+            # The number makes every move count as a change, even one that alters no curve.
+            self._figure.frame = frame | {"number": self._figure.frame.get("number", 0) + 1}
+            self._figure.busy = False
         self._players.value = ""
         self._sound_row.layout.display = None if self.scene.sound else "none"
 

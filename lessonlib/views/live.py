@@ -1,9 +1,10 @@
 """The live renderer: panels to plotly.js charts that are updated in place.
 
 The whole frame is widget state, so a reloaded page shows what it showed before, and plotly.js
-(5 MB) travels once for a kernel however many explorers there are.
+travels once for a kernel however many explorers there are.
 """
 
+import gzip
 from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
@@ -28,19 +29,17 @@ class LiveFigure(anywidget.AnyWidget):
     busy = traitlets.Bool(False).tag(sync=True)
 
 
+class PlotlyLibrary(anywidget.AnyWidget):
+    """An invisible widget whose only work is to bring plotly.js to the page, with no network."""
+
+    _esm = (_HERE / "library.js").read_text(encoding="utf-8")
+    packed = traitlets.Bytes().tag(sync=True)
+
+
 @cache
-def plotly_library() -> anywidget.AnyWidget:
-    """An invisible widget whose only work is to load plotly.js, with no network."""
-    source = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
-
-    class PlotlyLibrary(anywidget.AnyWidget):
-        _esm = (
-            f"if (!window.Plotly) {{ (function (define) {{\n{source}\n}}).call(window); }}\n"
-            'window.dispatchEvent(new Event("lessonlib-plotly"));\n'
-            "export default { render() {} };"
-        )
-
-    return PlotlyLibrary()
+def plotly_library() -> PlotlyLibrary:
+    source = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+    return PlotlyLibrary(packed=gzip.compress(source, compresslevel=1))
 
 
 def frame_of(panels: Sequence[Panel], readout: str, refused: bool = False) -> dict[str, Any]:

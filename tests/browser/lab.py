@@ -1,0 +1,190 @@
+"""Start `fircourse lab` on loopback, and drive its notebooks as a reader would."""
+
+import os
+import re
+import secrets
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+PATIENCE_MS = 120_000
+PANEL = "jupyterapp.shell.currentWidget"
+CURVES = """root => JSON.stringify([root.querySelector('.fir-readout').textContent,
+    ...Array.from(root.querySelectorAll('.js-line, .js-fill, .point, image'), mark =>
+        mark.getAttribute('d') + mark.getAttribute('transform') + mark.getAttribute('href'))])"""
+
+
+@dataclass
+class Server:
+    folder: Path
+    address: str
+    token: str
+
+
+@contextmanager
+def running_lab(scratch):
+    """A server on a fresh copy of the course, with settings and a workspace of its own."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    server = Server(scratch / "course", f"http://127.0.0.1:{port}", secrets.token_hex(8))
+    homes = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    env = os.environ | {name: str(scratch / name) for name in homes}
+    env.pop("FIRCOURSE_PROGRESS", None)
+    command = [Path(sys.executable).with_name("fircourse"), "lab", "--dir", server.folder]
+    command += ["--no-browser", "--ip=127.0.0.1", f"--port={port}", "--expose-app-in-browser"]
+    log = scratch / "lab.log"
+    with log.open("w") as stream:
+        env["JUPYTER_TOKEN"] = server.token
+        process = subprocess.Popen(command, env=env, stdout=stream, stderr=stream)
+    try:
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while "is running at" not in log.read_text():
+            assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
+        yield server
+    finally:
+        process.terminate()
+        process.wait(60)
+
+
+class Notebook:
+    """One notebook, open in a page."""
+
+    def __init__(self, page, server, path):
+        self.page, self.path = page, path
+        page.set_default_timeout(PATIENCE_MS)
+        workspace = secrets.token_hex(4)
+        page.goto(f"{server.address}/lab/workspaces/{workspace}/tree/{path}?token={server.token}")
+        self.wait_until_idle()
+
+    def wait_until_idle(self):
+        self.page.wait_for_function(
+            f"""path => window.jupyterapp && {PANEL}?.context?.path === path && {PANEL}.isRevealed
+                && {PANEL}.sessionContext.kernelDisplayStatus === 'idle'
+                && !document.querySelector('#jupyterlab-splash')""",
+            arg=self.path,
+        )
+
+    def command(self, name, **args):
+        self.page.evaluate(
+            "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }",
+            [name, args],
+        )
+
+    def run_all(self):
+        self.command("notebook:run-all-cells")
+        self.wait_until_idle()
+
+    def select(self, index):
+        self.page.evaluate(f"{PANEL}.content.deselectAll()")
+        self.page.evaluate(f"{PANEL}.content.activeCellIndex = {index}")
+
+    def write(self, index, source):
+        cell = f"{PANEL}.content.model.cells.get({index})"
+        self.page.evaluate(f"source => {cell}.sharedModel.setSource(source)", source)
+
+    def run_cell(self, index):
+        self.select(index)
+        self.command("notebook:run-cell")
+
+    def run_backwards(self):
+        """Run every code cell a second time, from the last to the first."""
+        for index, cell in reversed(list(enumerate(self.cells()))):
+            if cell["kind"] == "code":
+                self.run_cell(index)
+
+    def cells(self):
+        """The kind, source and output types of each cell, and the text of any error or warning."""
+        return self.page.evaluate(
+            f"""{PANEL}.content.model.toJSON().cells.map(cell => ({{
+                kind: cell.cell_type,
+                source: [cell.source].flat().join(''),
+                types: (cell.outputs ?? []).flatMap(output => Object.keys(output.data ?? {{}})),
+                trouble: (cell.outputs ?? [])
+                    .filter(output => output.output_type === 'error' || output.name === 'stderr')
+                    .map(output => output.evalue ?? output.text),
+            }}))"""
+        )
+
+    def trouble(self):
+        return [text for cell in self.cells() for text in cell["trouble"]]
+
+    def explorer_cells(self):
+        widget = "application/vnd.jupyter.widget-view+json"
+        return [index for index, cell in enumerate(self.cells()) if widget in cell["types"]]
+
+    def reveal(self, index):
+        self.page.evaluate(f"{PANEL}.content.scrollToItem({index}, 'start')")
+        return self.page.locator(f'.jp-Cell[data-windowed-list-index="{index}"]')
+
+    def explorer(self, index):
+        """The explorer of this cell, scrolled into view and painted."""
+        return self.explorer_at(self.reveal(index).locator(".fir-explorer"))
+
+    def explorer_at(self, root):
+        root.scroll_into_view_if_needed()
+        root.locator(".fir-figure[data-frames]").wait_for()
+        return LiveExplorer(self, root)
+
+    def set_theme(self, name):
+        self.command("apputils:change-theme", theme=f"JupyterLab {name}")
+        self.page.wait_for_selector(f'body[data-jp-theme-name="JupyterLab {name}"]')
+        self.wait_until_idle()
+
+    def reload(self):
+        self.command("docmanager:save")
+        self.page.reload()
+        self.wait_until_idle()
+
+    def restart_kernel(self):
+        self.page.evaluate(f"{PANEL}.sessionContext.restartKernel()")
+        self.wait_until_idle()
+
+    def close(self):
+        self.page.evaluate(f"{PANEL}.sessionContext.shutdown()")
+
+
+class LiveExplorer:
+    def __init__(self, notebook, root):
+        self.notebook, self.root = notebook, root
+        self.figure = root.locator(".fir-figure")
+
+    def drawn(self):
+        """The readout and the shape of every curve, as they stand on the page."""
+        return self.root.evaluate(CURVES)
+
+    def readout(self):
+        return self.root.locator(".fir-readout").text_content()
+
+    def controls(self):
+        return self.root.locator(".fir-controls > :visible").all()
+
+    def move(self, control, presses=1):
+        """Change a control with the keyboard or the mouse, and wait for the frame that follows."""
+        before = int(self.figure.get_attribute("data-frames"))
+        if (handles := control.locator(".noUi-handle")).count():
+            handle = handles.first
+            now, top = (handle.get_attribute(f"aria-value{end}") for end in ("now", "max"))
+            for _ in range(presses):
+                handle.press("ArrowLeft" if now == top else "ArrowRight")
+        elif (menu := control.locator("select")).count():
+            index = menu.evaluate("menu => (menu.selectedIndex + 1) % menu.length")
+            menu.select_option(index=index)
+        else:
+            control.locator("input[type=checkbox]").click()
+        self.notebook.page.wait_for_function(
+            "([figure, before]) => figure.dataset.frames > before && !figure.matches('.fir-busy')",
+            arg=[self.figure.element_handle(), before],
+        )
+
+    def is_sound(self):
+        """Whether it shows curves, or else a sentence of refusal that is not a caught bug."""
+        if re.search("could not be drawn|Traceback", self.readout()):
+            return False
+        refused = "fir-refused" in self.figure.get_attribute("class")
+        return refused != (self.root.locator(".js-line, .point, image").count() > 0)

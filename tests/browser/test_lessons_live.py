@@ -1,0 +1,113 @@
+"""The lessons in JupyterLab, used as a student uses them."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.browser.lab import Notebook
+
+pytestmark = pytest.mark.browser
+
+LESSONS = sorted(path.name for path in (Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
+PATTERN = "notebooks/03_windows.ipynb"
+
+
+def assert_fits(explorer):
+    assert explorer.root.evaluate("root => root.scrollWidth <= root.clientWidth + 1")
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_every_explorer_draws_and_responds(open_notebook, lesson):
+    notebook = open_notebook(f"notebooks/{lesson}")
+    notebook.run_all()
+    assert notebook.trouble() == []
+
+    notebook.run_backwards()
+    assert notebook.trouble() == []
+
+    cells = notebook.explorer_cells()
+    assert cells
+    for index in cells:
+        explorer = notebook.explorer(index)
+        assert explorer.is_sound()
+        assert_fits(explorer)
+        pictures = {explorer.drawn()}
+        for control in explorer.controls():
+            explorer.move(control)
+            assert explorer.is_sound(), explorer.readout()
+            pictures.add(explorer.drawn())
+        assert len(pictures) > 1
+    left_showing = explorer.readout()
+
+    notebook.reload()
+    explorer = notebook.explorer(cells[-1])
+    assert explorer.readout() == left_showing
+    explorer.move(explorer.controls()[0])
+    assert explorer.is_sound()
+    assert notebook.page.locator("mjx-merror, .katex-error").count() == 0
+
+
+def test_a_slider_moves_the_curve_and_the_last_move_wins(open_notebook):
+    notebook = open_notebook(PATTERN)
+    notebook.run_all()
+    explorer = notebook.explorer(notebook.explorer_cells()[0])
+    curve = explorer.root.locator(".js-line").first
+    before = curve.get_attribute("d")
+    explorer.move(explorer.controls()[0], presses=20)  # 20 steps of 0.005 from 0.3
+    explorer.root.get_by_text("At 0.400π").wait_for()
+    assert curve.get_attribute("d") != before
+
+    tick = explorer.root.locator(".xtick text").first
+    notebook.set_theme("Dark")
+    notebook.page.wait_for_function(
+        "root => root.querySelector('.xtick text').style.fill === 'rgb(232, 232, 232)'",
+        arg=explorer.root.element_handle(),
+    )
+    notebook.set_theme("Light")
+    assert tick.is_visible()
+
+    notebook.restart_kernel()
+    notebook.run_all()
+    explorer = notebook.explorer(notebook.explorer_cells()[0])
+    explorer.move(explorer.controls()[0])
+    assert "At 0.305π" in explorer.readout() and notebook.trouble() == []
+
+
+def test_a_lesson_presents_with_live_explorers_and_sound(open_notebook):
+    notebook = open_notebook(PATTERN)
+    notebook.run_all()
+    page = notebook.page
+    notebook.select(0)
+    notebook.command("deck:start")
+    page.wait_for_selector("body[data-jp-deck-mode=presenting]", state="attached")
+
+    def forward_to(selector):
+        for _ in notebook.cells():
+            if page.locator(f"{selector}:visible").count():
+                return page.locator(f"{selector}:visible").first
+            notebook.command("deck:forward")
+            page.wait_for_timeout(200)
+        pytest.fail(f"no slide shows {selector}")
+
+    assert forward_to("audio").evaluate("a => a.play().then(() => a.duration)") == pytest.approx(
+        4, abs=0.1
+    )
+    explorer = notebook.explorer_at(forward_to(".fir-explorer"))
+    before = explorer.drawn()
+    explorer.move(explorer.controls()[0])
+    assert explorer.drawn() != before
+    assert not page.get_by_text("Try this.").first.is_visible()  # notes stay off the slide
+    notebook.command("deck:stop")
+
+
+def test_an_exercise_answers_back(open_notebook, server):
+    notebook = open_notebook("exercises/03_windows.ipynb")
+    index = next(i for i, cell in enumerate(notebook.cells()) if "def blackman" in cell["source"])
+    notebook.run_all()
+    notebook.reveal(index + 1).get_by_text("03.1 not attempted.").wait_for()
+    for answer, verdict in (("np.hamming", "not yet"), ("np.blackman", "correct")):
+        notebook.write(index, f"blackman = {answer}")
+        notebook.run_cell(index)
+        notebook.run_cell(index + 1)
+        notebook.reveal(index + 1).get_by_text(f"03.1 {verdict}.").wait_for()
+    assert '"03.1": "correct"' in (server.folder / ".fircourse-progress.json").read_text()
