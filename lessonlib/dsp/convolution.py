@@ -1,17 +1,17 @@
 """Full convolution of a whole signal: directly, as a matrix product, or by FFTs of blocks.
 
-The fast routes cut the signal into blocks and hand NumPy or SciPy a batch of them at a time. A
+The fast routes cut the signal into blocks and hand NumPy a batch of them at a time. A
 batch is large enough to hide Python's overhead and small enough to stay in the processor's cache.
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from numpy.typing import ArrayLike
-from scipy import fft
+from scipy.fft import next_fast_len
 
 from .validate import FloatArray, as_signal, as_taps, whole_number
 
@@ -102,12 +102,11 @@ def _block_size(requested: int | None, frames: int, numtaps: int) -> int:
 
 def _overlap_add(x: FloatArray, taps: FloatArray, block: int) -> FloatArray:
     span = block + len(taps) - 1
-    size = fft.next_fast_len(span, real=True)
-    response = fft.rfft(taps, size)
+    size = next_fast_len(span, real=True)
     blocks = -(-len(x) // block)
     output = np.zeros(blocks * block + len(taps) - 1)
-    for rows in _fft_batches(blocks, size):
-        filtered = _circular(_windows(x, rows, block, overlap=0), response, size)
+    response = np.fft.rfft(taps, size)
+    for rows, filtered in _circular(x, response, size, _fft_batches(blocks, size), block, 0):
         for index, piece in enumerate(filtered, rows.start):
             output[index * block : index * block + span] += piece[:span]
     return output[: len(x) + len(taps) - 1]
@@ -115,14 +114,14 @@ def _overlap_add(x: FloatArray, taps: FloatArray, block: int) -> FloatArray:
 
 def _overlap_save(x: FloatArray, taps: FloatArray, block: int) -> FloatArray:
     overlap = len(taps) - 1
-    size = fft.next_fast_len(block + overlap, real=True)
-    response = fft.rfft(taps, size)
+    size = next_fast_len(block + overlap, real=True)
     frames = len(x) + overlap
     output = np.empty((-(-frames // block), block))
+    response = np.fft.rfft(taps, size)
 
-    def fill(rows: slice) -> None:
-        filtered = _circular(_windows(x, rows, block, overlap), response, size)
-        output[rows] = filtered[:, overlap : overlap + block]
+    def fill(batches: list[slice]) -> None:
+        for rows, filtered in _circular(x, response, size, batches, block, overlap):
+            output[rows] = filtered[:, overlap : overlap + block]
 
     _in_parallel(fill, _fft_batches(len(output), size), frames)
     return output.ravel()[:frames]
@@ -142,10 +141,19 @@ def _matrix_product(x: FloatArray, taps: FloatArray) -> FloatArray:
     return output.ravel()[:frames]
 
 
-def _circular(windows: FloatArray, response: np.ndarray, size: int) -> FloatArray:
-    spectra = fft.rfft(windows, size)
-    spectra *= response
-    return fft.irfft(spectra, size, overwrite_x=True)
+def _circular(
+    x: FloatArray, response: np.ndarray, size: int, batches: list[slice], block: int, overlap: int
+) -> Iterator[tuple[slice, FloatArray]]:
+    """Each batch's rows, and the circular convolutions of its windows, valid until the next."""
+    # Reused, because fresh memory from the system can cost as much as the FFT that fills it.
+    height = batches[0].stop - batches[0].start
+    spectra_space = np.empty((height, len(response)), complex)
+    result_space = np.empty((height, size))
+    for rows in batches:
+        windows = _windows(x, rows, block, overlap)
+        spectra = np.fft.rfft(windows, size, out=spectra_space[: len(windows)])
+        spectra *= response
+        yield rows, np.fft.irfft(spectra, size, out=result_space[: len(windows)])
 
 
 def _windows(x: FloatArray, rows: slice, block: int, overlap: int) -> FloatArray:
@@ -161,7 +169,7 @@ def _windows(x: FloatArray, rows: slice, block: int, overlap: int) -> FloatArray
 
 
 def _fft_batches(blocks: int, size: int) -> list[slice]:
-    # SciPy transforms a pair of rows faster than two single ones, but a pair of long rows is only
+    # NumPy transforms a pair of rows faster than two single ones, but a pair of long rows is only
     # worth its memory when the signal is much longer still.
     return _batches(blocks, max(FFT_BATCH // size, 2 if blocks >= 16 else 1))
 
@@ -170,13 +178,12 @@ def _batches(count: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
-def _in_parallel(fill: Callable[[slice], None], batches: list[slice], frames: int) -> None:
+def _in_parallel(fill: Callable[[list[slice]], None], batches: list[slice], frames: int) -> None:
     """The FFTs release Python's lock, and batches fill separate rows, so threads can share them."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     threads = min(cores or 1, MAX_THREADS, len(batches) // 2, frames // MIN_FRAMES_PER_THREAD)
     if threads < 2:
-        for rows in batches:
-            fill(rows)
+        fill(batches)
         return
     with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(fill, batches))
+        list(pool.map(fill, (batches[first::threads] for first in range(threads))))
