@@ -1,3 +1,22 @@
+// A slide with room to spare gets larger type, for the back of the hall.
+function enlarge(content) {
+  const slide = content.parentElement;
+  const folded = content.querySelectorAll("details:not([open])");
+  const lines = [...content.querySelectorAll("pre")].flatMap((pre) => pre.textContent.split("\n"));
+  content.style.setProperty("--columns", Math.max(1, ...lines.map((line) => line.length)));
+  slide.style.display = "flex";
+  folded.forEach((answer) => (answer.open = true));
+  content.classList.add("roomy");
+  const fits = (grow) => {
+    content.style.setProperty("--grow", grow);
+    const spare = content.getBoundingClientRect().bottom - content.lastElementChild.getBoundingClientRect().bottom;
+    return spare > 24 && content.scrollWidth <= content.clientWidth;
+  };
+  content.classList.toggle("roomy", [1.22, 1.11, 1].some(fits));
+  folded.forEach((answer) => (answer.open = false));
+  slide.style.display = "";
+}
+
 // Resolves once the maths is typeset and the first slide is showing.
 window.deckReady = (async () => {
   await MathJax.startup.promise;
@@ -5,6 +24,7 @@ window.deckReady = (async () => {
   // The speaker's window lacks the style that hides this copy for screen readers.
   document.querySelectorAll(".notes mjx-assistive-mml").forEach((copy) => copy.remove());
   await Promise.all([...document.fonts].map((font) => font.load()));
+  document.querySelectorAll(".content:has(*):not(:has(img))").forEach(enlarge);
   await Reveal.initialize({
     width: 1280,
     height: 720,
