@@ -18,6 +18,14 @@ from .frequency_sampling import frequency_sampling_taps, optimise_transition_sam
 from .ideal import ideal_taps
 from .least_squares import least_squares_taps
 from .measurement import Report, measure
+from .minimax import (
+    RemezResult,
+    RemezStep,
+    differentiator,
+    estimate_numtaps,
+    hilbert_transformer,
+    remez,
+)
 from .phase import amplitude, group_delay, linear_phase_type, zeros
 from .response import frequency_response
 from .signals import chirp, tone, white_noise
@@ -32,6 +40,8 @@ __all__ = [
     "Design",
     "DesignError",
     "QuantizedTaps",
+    "RemezResult",
+    "RemezStep",
     "Report",
     "Spec",
     "StreamingFIRFilter",
@@ -48,12 +58,15 @@ __all__ = [
     "db_to_gain",
     "delta_to_ripple_db",
     "design",
+    "differentiator",
+    "estimate_numtaps",
     "fewest_bits",
     "filter_aligned",
     "fixed_point_filter",
     "frequency_response",
     "frequency_sampling_taps",
     "group_delay",
+    "hilbert_transformer",
     "ideal_taps",
     "invert",
     "kaiser_beta",
@@ -67,6 +80,7 @@ __all__ = [
     "overlap_add",
     "overlap_save",
     "quantize",
+    "remez",
     "ripple_db_to_delta",
     "safe_accumulator_bits",
     "shaped_taps",
