@@ -7,6 +7,7 @@ digest is ours to update or withdraw. Any other file is its owner's, and is neve
 import hashlib
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -107,7 +108,8 @@ def _update_file(
             if not any(path.parent.iterdir()):
                 path.parent.rmdir()
     else:
-        if write_if_changed(path, content):
+        if on_disk != wanted:
+            write_if_changed(path, content)
             (changes.updated if on_disk else changes.added).append(name)
         written[name] = _digest(content)
 
@@ -129,4 +131,9 @@ def _read_manifest(folder: Path, kind: str) -> dict:
 
 
 def _digest(content: bytes) -> str:
+    # JupyterLab saves the kernel's version into a notebook that is only opened. That is no change.
+    with suppress(ValueError, KeyError, TypeError, RecursionError):
+        notebook = json.loads(content)
+        del notebook["metadata"]["language_info"]
+        content = json.dumps(notebook, sort_keys=True).encode()
     return hashlib.sha256(content).hexdigest()

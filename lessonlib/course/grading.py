@@ -4,7 +4,7 @@ from pathlib import Path
 
 from lessonlib.course import notebook
 from lessonlib.course.copies import Changes, update_folder
-from lessonlib.course.exercises import CODE_STUB, TEXT_STUB, nbgrader_source
+from lessonlib.course.exercises import CODE_STUB, TEXT_STUB, mark_for_nbgrader, nbgrader_source
 from lessonlib.course.layout import course_root, select_lessons
 
 CONFIG = f'''"""nbgrader's settings for the FIR course. Run nbgrader from this folder."""
@@ -31,5 +31,6 @@ def update_nbgrader_course(folder: Path, root: Path | None = None) -> Changes:
     files = {"nbgrader_config.py": CONFIG.encode()}
     for path in select_lessons([], "solutions", root):
         source = nbgrader_source(notebook.read(path))
+        mark_for_nbgrader(source)
         files[f"source/{path.stem}/{path.name}"] = notebook.to_bytes(source)
     return update_folder(folder, files, kind="nbgrader", root=root)

@@ -45,6 +45,23 @@ def test_untouched_files_follow_updates_and_changed_ones_never_do(copy, root):
     assert EXERCISE in changes.describe(copy)
 
 
+def test_opening_a_notebook_is_not_a_change_but_running_it_is(copy, root):
+    def edition(text, python="", outputs=()):
+        cells = [{"source": text, "outputs": outputs}]
+        return json.dumps({"cells": cells, "metadata": {"language_info": {"version": python}}})
+
+    for name in (LESSON, EXERCISE):
+        (root / name).write_text(edition("first"))
+    update_student_copy(copy, root=root)
+    (copy / LESSON).write_text(edition("first", python="3.13"))
+    (copy / EXERCISE).write_text(edition("first", python="3.13", outputs=["my result"]))
+    assert update_student_copy(copy, root=root).updated == []
+    for name in (LESSON, EXERCISE):
+        (root / name).write_text(edition("second"))
+    changes = update_student_copy(copy, root=root)
+    assert (changes.updated, changes.kept) == ([LESSON], [EXERCISE])
+
+
 def test_a_renamed_file_stays_and_the_original_comes_back(copy, root):
     (copy / EXERCISE).rename(copy / "exercises/01_mine.ipynb")
     assert update_student_copy(copy, root=root).added == [EXERCISE]
