@@ -1,0 +1,114 @@
+"""Lay out the pages that Sphinx reads: notebooks, docs, the front page and the reference."""
+
+import posixpath
+import re
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+from urllib.parse import unquote
+
+from lessonlib.course.layout import notebooks_in, select_lessons
+from lessonlib.course.notebook import WIDGET_VIEW, cell_error, label, read, write
+from lessonlib.course.publishing import COURSE_TITLE, check_output, render_summaries
+from lessonlib.course.site_reference import reference_pages
+
+FOLDERS = ("notebooks", "exercises", "solutions", "docs")
+PRACTICE = {
+    "exercises": "Each lesson has a set. Work them in JupyterLab, where `check` measures your "
+    "answer and `hint` helps.",
+    "solutions": "One worked answer to each exercise. Any other answer that passes its check is "
+    "as good.",
+}
+WELCOME = """\
+A course on finite impulse response filters: how to specify one, design it, measure it and run it.
+Each lesson derives its result, and lets you see and hear it.
+
+This is the edition for reading. The sound plays here, and each explorer is a picture of its first
+state. To move the sliders and have your answers checked, run `python run.py` in a copy of the
+course, which opens it in JupyterLab.
+"""
+# Code comes first, so that what looks like a link inside it is left alone.
+_CODE_OR_LINK = re.compile(r"(`+).+?\1|(?<!!)\[([^\[\]]+)\]\(([^\s():#]+)(#[^\s)]*)?\)", re.DOTALL)
+_SOLUTION_MARKER = re.compile(r"^ *### (BEGIN|END) SOLUTION\n?", re.MULTILINE)
+
+
+def write_sources(root: Path, source: Path) -> None:
+    """Fill the new folder `source` from the course at `root`."""
+    lessons = select_lessons([], root=root)
+    for path in lessons:
+        _copy_notebook(path, source)
+
+    pages = reference_pages()
+    reference = list(pages)
+    practice = []
+    for folder, introduction in PRACTICE.items():
+        if notebooks := notebooks_in(folder, root):
+            for path in notebooks:
+                _copy_notebook(path, source)
+            contents = _toctree(path.stem for path in notebooks)
+            pages[f"{folder}/index.md"] = f"# {folder.title()}\n\n{introduction}\n\n{contents}"
+            practice.append(f"{folder}/index")
+
+    guides = sorted((root / "docs").glob("*.md"))
+    if guides:
+        shutil.copytree(root / "docs", source / "docs")  # with any pictures
+    for path in guides:
+        pages[label(path)] = _markdown(path.read_text(encoding="utf-8"), path)
+
+    parts = {
+        "Lessons": map(label, lessons),
+        "Practice": practice,
+        "Guides": map(label, guides),
+        "Reference": reference,
+    }
+    contents = "".join(_toctree(entries, caption) for caption, entries in parts.items())
+    pages["index.md"] = f"# {COURSE_TITLE}\n\n{WELCOME}\n{contents}"
+    for name, text in pages.items():
+        (source / name).parent.mkdir(exist_ok=True)
+        (source / name).write_text(text, encoding="utf-8")
+
+
+def _toctree(entries: Iterable[str], caption: str = "") -> str:
+    options = ":maxdepth: 1\n" + (f":caption: {caption}\n" if caption else "")
+    listing = "\n".join(entries)
+    return f"```{{toctree}}\n{options}\n{listing}\n```\n\n" if listing else ""
+
+
+def _copy_notebook(path: Path, source: Path) -> None:
+    """Every cell keeps its place, so that a warning can be traced back to it."""
+    notebook = read(path)
+    notebook.metadata.pop("widgets", None)
+    for index, cell in enumerate(notebook.cells):
+        if cell.cell_type == "markdown":
+            cell.source = _markdown(cell.source, path)
+        if path.parent.name == "solutions":
+            cell.source = _SOLUTION_MARKER.sub("", cell.source).rstrip()
+            if index == 0:
+                cell.source = re.sub(r"\A(# .*)exercises", r"\1solutions", cell.source)
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+            try:
+                check_output(output)
+            except ValueError as error:
+                raise cell_error(label(path), index, cell, str(error)) from error
+    write(notebook, source / label(path))
+
+
+def _markdown(text: str, path: Path) -> str:
+    """Mend what works in the repository but would not on the site."""
+    root = path.parents[1]
+
+    def relink(link: re.Match[str]) -> str:
+        if not link[3]:
+            return link[0]
+        target = posixpath.normpath(f"{path.parent.name}/{unquote(link[3])}")
+        if target == "README.md":
+            return f"[{link[2]}](../index.md)"
+        if target in PRACTICE:
+            return f"[{link[2]}](../{target}/index.md)"
+        is_page = target.split("/")[0] in FOLDERS and not (root / target).is_dir()
+        # A wheel lacks the rest of the repository, so only a clone can tell that a link is dead.
+        is_dead = (root / "pyproject.toml").is_file() and not (root / target).exists()
+        return link[0] if is_page or is_dead else link[2]
+
+    return _CODE_OR_LINK.sub(relink, render_summaries(text))
