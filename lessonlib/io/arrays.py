@@ -89,11 +89,11 @@ def _read_mat(path: Path, limit: int) -> dict[str, np.ndarray]:
 
 def _numeric_fields(struct: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:
     for name, value in struct.items():
+        is_plain = isinstance(value, np.ndarray | int | float) and not name.startswith("__")
         if isinstance(value, dict):
             yield from _numeric_fields(value, f"{prefix}{name}.")
-        elif isinstance(value, np.ndarray | int | float) and not name.startswith("__"):
-            if (array := np.asarray(value)).dtype.kind in "biufc":
-                yield prefix + name, array
+        elif is_plain and (array := np.asarray(value)).dtype.kind in "biufc":
+            yield prefix + name, array
 
 
 def array_table(arrays: dict[str, np.ndarray], request: Request) -> Table:

@@ -131,7 +131,13 @@ def _time_unit(clock: Column, stamps: FloatArray, table: Table, request: Request
         return SECONDS_IN["day"]  # a spreadsheet's serial date
     if fs := request.fs or table.stated_fs:
         units = (1, 1e-3, 1e-6, 1e-9)
-        return next((unit for unit in units if 0.2 < step * unit * fs < 5), None)
+        otherwise = 1.0 if step < 1 and not request.fs else None  # so that a conflict is reported
+        return next((unit for unit in units if 0.2 < step * unit * fs < 5), otherwise)
+    if step < 1 and 36_526 < stamps[0] < 55_000:  # as serial dates, the years 2000 to 2050
+        raise ValueError(
+            f"The time {stamps[0]:g} may be a spreadsheet's serial date, or seconds. "
+            'Pass time_unit="day" or time_unit="s".'
+        )
     if step < 1 and (stamps % 1).any():
         return 1.0
     raise ValueError(

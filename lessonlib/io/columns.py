@@ -56,6 +56,8 @@ def sort_columns(table: Table, request: Request) -> tuple[list[Column], list[Col
     """The time columns, the index columns and the channels."""
     columns = table.columns
     times = [column for column in columns if _is_time(column, column is columns[0])]
+    # Beside a time column, a rising "T" is more likely a temperature.
+    times = [time for time in times if time is times[0] or _is_second_clock(time, times[0])]
     if request.time_column is not None and request.time_column is not False:
         chosen = pick(columns, [column.name for column in columns], request.time_column)
         times = [column for column in times if column not in chosen] + chosen
@@ -63,14 +65,14 @@ def sort_columns(table: Table, request: Request) -> tuple[list[Column], list[Col
         column
         for position, column in enumerate(columns)
         if column not in times and len(columns) > 1 and column.counts
-        if names_index(column.name) and (column.name or (position == 0 and table.is_text))
+        if names_index(column.name)
+        if column.name.casefold() not in ("", "x") or (position == 0 and table.is_text)
     ]
     rest = [column for column in columns if column not in times + indexes]
-    if not times and len(rest) > 1 and request.time_column is None:
-        if _is_unnamed_time(rest[0], table.stated_fs or request.fs):
-            # Tektronix repeats the time column beside each channel.
-            times = [column for column in rest if np.array_equal(column.values, rest[0].values)]
-            times = times or rest[:1]
+    may_guess = not times and len(rest) > 1 and request.time_column is None
+    if may_guess and _is_unnamed_time(rest[0], table.stated_fs or request.fs):
+        # Tektronix repeats the time column beside each channel.
+        times = rest[:1] + [c for c in rest[1:] if np.array_equal(c.values, rest[0].values)]
     channels = [column for column in rest if column not in times]
     if not channels:
         raise ValueError(
@@ -83,14 +85,20 @@ def sort_columns(table: Table, request: Request) -> tuple[list[Column], list[Col
 def _is_time(column: Column, is_first: bool) -> bool:
     if column.is_stamps:
         return True
-    if names_time(column.heading):
+    has_unit = time_unit_of(column.heading) is not None
+    if names_time(column.heading) or (has_unit and hints_at_time(column.name)):
         return is_first or column.rises
     if not column.rises:
         return False
     if hints_at_time(column.name):
         is_temperature = re.search(r"°|deg|[(\[_ ][CKF]\b", column.heading) is not None
         return not is_temperature and (is_first or bool((column.steps > 0).all()))
-    return is_first and time_unit_of(column.heading) is not None and column.name not in ("d", "h")
+    return is_first and has_unit and column.name not in ("d", "h")
+
+
+def _is_second_clock(column: Column, first: Column) -> bool:
+    says_so = names_time(column.heading) or time_unit_of(column.heading) is not None
+    return column.is_stamps or says_so or column.name == first.name
 
 
 def _is_unnamed_time(column: Column, fs: float | None) -> bool:

@@ -10,7 +10,7 @@ from .reading import Request
 
 _DATE = (
     r"(?:[A-Za-z]{3},? )?(?:\d{1,4}[-/.](?:\d\d?|[A-Za-z]{3,9})[-/.]\d{1,4}"
-    r"|\d\d? [A-Za-z]{3,9} \d{4}|[A-Za-z]{3,9} \d\d?,? \d{4})"
+    r"|\d\d? [A-Za-z]{3,9} \d{4}|[A-Za-z]{3,9} \d\d?,? \d{4}|\d+ days)"
 )
 _CLOCK = (
     r"(\d\d?:\d\d)(:\d\d?)?([.,:]\d+)?\s?((?i:[ap]\.?m\.?))?"
@@ -89,6 +89,8 @@ def _unwrapped(seconds: FloatArray) -> FloatArray:
 def _with_dates(
     dates: list[str], date_of: np.ndarray, seconds: FloatArray, request: Request
 ) -> FloatArray:
+    if all(date.endswith(" days") for date in dates):  # a pandas Timedelta
+        return seconds + _DAY * np.array([int(date.split()[0]) for date in dates])[date_of]
     orders = {None: _DAY_FIRST + _MONTH_FIRST + ["%y %m %d"], True: _DAY_FIRST, False: _MONTH_FIRST}
     words = [re.sub(r"[-/., ]+", " ", re.sub(r"^\D{3},? (?=\D|\d+\W\w+\W)", "", d)) for d in dates]
     readings = set()

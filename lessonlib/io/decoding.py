@@ -46,6 +46,9 @@ def decode(data: bytes, request: Request) -> str:
     _require_text(text[:4096])
     for fancy, plain in _PLAIN_FORMS.items():
         text = text.replace(fancy, plain)
+    if not text.isascii():  # East Asian keyboards type wide digits and signs
+        text = re.sub("[\uff0b-\uff19]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
+    text = re.sub(r"\x1b\[[\d;]*m", "", text)  # a terminal's colour codes
     return re.sub(r"\r\r\n|\r\n?", "\n", text) if "\r" in text else text
 
 

@@ -18,7 +18,7 @@ _TIME_UNITS = {
 SECONDS_IN = {word: size for size, words in _TIME_UNITS.items() for word in words.split()}
 _OTHER_UNITS = re.compile(
     r"[munkμ]?(?:v|a|g|pa|hz|t|n|m|w|bar|volts?|amps?|amperes?)|°.*|deg.*|%.*|\w+/[\w^²/]+|db\w*"
-    r"|counts?|lsb|rpm|c|k|ts|rn|smp|avg|max|tot|std|sequence|[(\[].*[)\]]|-?"
+    r"|hh:mm\S*|counts?|lsb|rpm|c|k|ts|rn|smp|avg|max|tot|std|sequence|[(\[].*[)\]]|-?"
 )
 _TIME_WORDS = re.compile(
     r"(?:date|rel|abs|unix|up|elapsed)?time(?:stamps?|s)?|elapsed|epoch|date|datum|zeit\w*|temps"
@@ -26,7 +26,7 @@ _TIME_WORDS = re.compile(
 )
 _INDEX = re.compile(
     r"#|unnamed: 0(?:\.\d)?|(?:sample|scan|row|record|frame|point)?[ _]?"
-    r"(?:#|index|idx|number|num|no\.?|nr\.?|id|count|counter)?|samples|[nik]|seq(?:uence)?|x"
+    r"(?:#|index|idx|number|num|no\.?|nr\.?|id|count|counter)?|samples|[nik]|seq(?:uence)?|x|year"
 )
 _VALUE = r"(?P<value>\d[\d.,]*(?:e[+-]?\d+)?|\.\d+)"
 _RATE_KEY = r"sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|(?:scan|data)[ _]?rate|abtastrate|fs|sr"
@@ -40,6 +40,7 @@ _STATEMENT = re.compile(
     rf"{_VALUE}(?![\d:.])[ \t,;\"]*(?P<after>[a-zµμ/]*)",
     re.IGNORECASE,
 )
+_GROUPING = re.compile(r"(?<=\d)[ '\u202f](?=\d{3}\b)")
 _RATE_UNIT = re.compile(r"([kKMGm]?)(?i:hz|hertz|sa?/s|sps|samples?(?:/s\w*)?)")
 _PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "m": 1e-3}
 
@@ -50,6 +51,8 @@ def words_of(name: str) -> list[str]:
 
 
 def is_unit(cell: str) -> bool:
+    if cell == "t":
+        return False
     return cell.casefold() in SECONDS_IN or _OTHER_UNITS.fullmatch(cell.casefold()) is not None
 
 
@@ -85,11 +88,19 @@ def stated_rate(lines: list[str], rows: list[list[str]], notes: list[str]) -> fl
             # Matched from the right, because Rigol's two rows can differ in length.
             pairs = zip(reversed(keys), reversed(values), strict=False)
             stacked += [f"{key}: {value}" for key, value in pairs if is_number(value)]
-    for line in lines + stacked:
-        for match in _STATEMENT.finditer(line[:500]):
-            if rate := _rate_from(match, notes):
-                return float(f"{rate:.12g}")
-    return None
+    plain = [_GROUPING.sub("", line[:500].replace("\xa0", " ")) for line in lines + stacked]
+    rates = [
+        float(f"{rate:.12g}")
+        for line in plain
+        for match in _STATEMENT.finditer(line)
+        if (rate := _rate_from(match, notes))
+    ]
+    if rates and max(rates) > 1.02 * min(rates):
+        notes.append(
+            f"The header suggests rates from {min(rates):g} to {max(rates):g} Hz. The first, "
+            f"{rates[0]:g} Hz, was used. If that is wrong, pass fs=."
+        )
+    return rates[0] if rates else None
 
 
 def _rate_from(match: re.Match[str], notes: list[str]) -> float | None:

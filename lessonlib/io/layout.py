@@ -1,6 +1,5 @@
-"""Find the table in a text file: where the samples start and end, and what the columns are called."""
+"""Find the table in a text file: where the samples start and end, and their headings."""
 
-import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -8,12 +7,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from .cells import is_missing, is_number
-from .headings import is_unit
+from .cutting import cut
+from .dates import is_stamp
+from .headings import hints_at_time, names_time
+from .names import find_names
 from .reading import MAX_CHANNELS, MAX_ROWS, Request, require_within
-from .splitting import find_separator, is_comment, is_value, plain_serial_log, probe, split
+from .splitting import (
+    find_separator,
+    is_comment,
+    is_value,
+    join_quoted_lines,
+    plain_serial_log,
+    probe,
+    split,
+)
 
 MAX_HEADER_LINES = 10_000
-_CHUNK = 20_000
+BLANKS = "If they stand for missing samples, write NaN in them."
 
 
 @dataclass
@@ -32,26 +42,36 @@ def find_layout(text: str, request: Request) -> Layout:
     require_within(text.count("\n"), MAX_ROWS, "lines")
     lines = text.split("\n")
     lines[: request.skip_lines] = [""] * min(request.skip_lines, len(lines))
+    if '"' in text:
+        join_quoted_lines(lines)
     lines, labels = plain_serial_log(lines)
     separator = find_separator(lines, request)
     lines = _single_row_as_column(lines, separator)
     columns, blank, width = _value_columns([split(line, separator) for line in probe(lines)])
     start = _first_row(lines, separator, columns, blank)
     rows = _body(lines, start, separator, columns, request)
-    names, units = _headings(lines[:start], separator, columns)
+    names, units = find_names(lines[:start], separator, columns)
     if labels:
         names = dict(enumerate(labels))
-    cells = _cut(lines, rows, separator, max(width, max(names, default=0) + 1))
+    named = max((position + 1 for position, name in names.items() if name), default=0)
+    cells = cut(lines, rows, separator, max(width, named), named)
     for position, column in cells.items():
-        if position not in columns and names.get(position) and re.search(r"(?m)^ *-?\d", column):
-            request.notes.append(
-                f"Column {names[position]!r} was left out: most of it is not numbers."
-            )
+        name = names.get(position, "")
+        is_named = position not in columns and name and not is_number(name)
+        if is_named and re.search(r"(?mi)^ *(?:-?\d|nan *$)", column):
+            request.notes.append(f"Column {name!r} was left out: most of it is not numbers.")
+    first_rows = [split(line, separator) for line in lines[start : start + 40]]
     beside = [
-        separator.join(split(line, separator)[: columns[0]])
-        for line in lines[start : start + 40]
-        if columns[0] > 1
+        separator.join(part)
+        for row in first_rows
+        for part in (row[: columns[0]], row[columns[-1] + 1 :])
+        if any(part)
     ]
+    skips = np.diff(rows)
+    if width == 1 and skips.size and skips.min() < skips.max():
+        before = rows[int(skips.argmax())] + 1
+        if not lines[before].strip():
+            request.notes.append(f"Blank lines, such as line {before + 1}, were skipped. {BLANKS}")
     kept = {position: cells[position] for position in columns}
     return Layout(separator, lines[:start] + beside, names, units, kept, np.array(rows) + 1)
 
@@ -103,13 +123,26 @@ def _is_damaged_row(cells: list[str]) -> bool:
     return is_value(cells[0]) or (any(cells) and all(is_value(c) or is_missing(c) for c in cells))
 
 
+def _follows_headings(cells: list[str], above: list[str]) -> bool:
+    """Whether this is a first sample whose time is unreadable."""
+    is_heading = all(above) and (names_time(above[0]) or hints_at_time(above[0]))
+    has_sample = any(is_value(cell) and not cell.isdigit() for cell in cells)
+    return is_heading and has_sample and not any(map(is_value, above))
+
+
 def _first_row(lines: list[str], separator: str, columns: list[int], blank: list[int]) -> int:
     def cells(index: int) -> list[str]:
         return _pick(lines[index] if index < len(lines) else "", separator, columns)
 
+    full = [
+        row for line in probe(lines) if all(map(is_value, row := _pick(line, separator, columns)))
+    ]
+    has_stamps = sum(is_stamp(row[0]) for row in full) > len(full) / 2
     for start, line in enumerate(lines[:MAX_HEADER_LINES]):
         if is_comment(line) or not all(map(is_value, cells(start))):
             continue
+        if is_stamp(cells(start)[0]) and not has_stamps:
+            continue  # the date of the recording
         below = cells(start + 1)
         headings_follow = len(set(below)) > 1 and not any(
             is_value(cell) or is_missing(cell) for cell in below
@@ -122,11 +155,14 @@ def _first_row(lines: list[str], separator: str, columns: list[int], blank: list
             "Pass skip_lines= to say how many lines come before the table."
         )
     numbered = cells(start) == [str(index) for index in range(len(columns))]
-    if numbered and len(columns) > 2 and not any(lines[:start]):
-        if all(re.search("[.,]", cell) for cell in cells(start + 1)):
-            return start + 1
+    fractions_follow = all(re.search("[.,]", cell) for cell in cells(start + 1))
+    if numbered and fractions_follow and len(columns) > 2 and not any(lines[:start]):
+        return start + 1
     for index in range(start - 1, -1, -1):
-        if not is_comment(lines[index]) and _is_damaged_row(cells(index)):
+        damaged = _is_damaged_row(cells(index)) or (
+            index and _follows_headings(cells(index), cells(index - 1))
+        )
+        if damaged and not is_comment(lines[index]):
             start = index
         elif any(split(lines[index], separator)):
             break
@@ -161,94 +197,3 @@ def _body(
             f"The text from line {footer[-1] + 1} on ({lines[footer[-1]][:40]!r}) was left out."
         )
     return rows
-
-
-def _headings(
-    above: list[str], separator: str, columns: list[int]
-) -> tuple[dict[int, str], dict[int, str]]:
-    """Names and units, from the nearest rows above the samples."""
-    units: dict[int, str] = {}
-    filled = [line for line in above if line.strip(separator + ' \t"')]
-    for line in reversed(filled[-5:]):
-        bare = re.sub(r"^\s*(?:#+|%+|//)(?![,;\t])\s*", "", line)
-        if re.fullmatch(r"[-=_+|\s]+", bare):
-            continue
-        cells = split(bare, separator)
-        if separator == " " and len(cells) != columns[-1] + 1:
-            cells = re.split(r"\s{2,}|\t", bare.strip())
-            if len(cells) != columns[-1] + 1:
-                cells = re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", bare)
-            if len(cells) != columns[-1] + 1:
-                break
-        if len(cells) == columns[-1] > 1 and separator == "," and not is_comment(line):
-            _refuse_short_heading(cells, columns)
-        if len(cells) <= columns[-1]:
-            if separator == "," and len(cells) > 1 and columns[-1] + 1 == 2 * len(cells):
-                _refuse_short_heading(cells, columns)
-            break
-        own = [cells[index] for index in columns]
-        if all(map(is_unit, own)):
-            units = dict(enumerate(cells)) if any(own) else units
-        elif any(is_number(cell) and not cell.isdigit() for cell in own):
-            break
-        elif re.search(r"[:=]\s*\d", own[0]) and not own[0].startswith("Unnamed"):
-            break
-        elif len(own) > 1 and not any(own[1:]):
-            break  # a title that a spreadsheet padded with separators
-        else:
-            return dict(enumerate(cells)), units
-    return units, {}
-
-
-def _refuse_short_heading(cells: list[str], columns: list[int]) -> None:
-    raise ValueError(
-        f"The heading names {len(cells)} columns but the rows have {columns[-1] + 1}. If commas "
-        "are also the decimal mark, export again with semicolons or tabs; otherwise pass "
-        "skip_lines= to skip the heading."
-    )
-
-
-def _cut(lines: list[str], rows: list[int], separator: str, width: int) -> dict[int, str]:
-    pieces: list[list[str]] = [[] for _ in range(width)]
-    usual = Counter(
-        len(split(line.rstrip(separator + " "), separator))
-        for line in probe([lines[row] for row in rows[:: len(rows) // 300 + 1]])
-    ).most_common(1)[0][0]
-    for first in range(0, len(rows), _CHUNK):
-        chunk = [lines[row] for row in rows[first : first + _CHUNK]]
-        columns = _cut_chunk(chunk, separator)
-        for position in range(max(width, len(columns))):
-            column = columns[position] if position < len(columns) else [""] * len(chunk)
-            if position < width:
-                pieces[position].append("\n".join(column))
-            if position == usual and any(column):
-                _refuse_extra_numbers(column, rows[first:], usual)
-    return {position: "\n".join(piece) for position, piece in enumerate(pieces)}
-
-
-def _cut_chunk(chunk: list[str], separator: str) -> list[list[str]]:
-    joined = separator.join(chunk)
-    counts = {line.count(separator) for line in chunk}
-    if separator != " " and len(counts) == 1 and '"' not in joined and "'" not in joined:
-        cells, width = joined.split(separator), counts.pop() + 1
-        return [cells[position::width] for position in range(width)]
-    if separator == " " and '"' not in joined:
-        table = [line.split() for line in chunk]
-    else:
-        try:
-            table = list(csv.reader(chunk, delimiter=separator, skipinitialspace=True))
-        except csv.Error:
-            table = []
-        if len(table) != len(chunk) or "'" in joined or separator == " ":
-            table = [split(line, separator) for line in chunk]
-    width = min(max(map(len, table)), 2 * MAX_CHANNELS)
-    return [[row[index] if index < len(row) else "" for row in table] for index in range(width)]
-
-
-def _refuse_extra_numbers(column: list[str], rows: list[int], usual: int) -> None:
-    extra = [row for row, cell in zip(rows, column, strict=False) if is_number(cell.strip())]
-    if 0 < len(extra) <= max(1, len(column) / 20):
-        raise ValueError(
-            f"Line {extra[0] + 1} has more numbers than the {usual} of the other rows. Two rows "
-            "may have run together, or a number may hold a separator. Correct or delete the line."
-        )

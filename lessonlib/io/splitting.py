@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 from .cells import is_number
 from .dates import is_stamp
@@ -58,12 +59,11 @@ def find_separator(lines: list[str], request: Request) -> str:
     best = max(scores, key=scores.__getitem__)
     values = [line.strip() for line in sample if is_value(split(line[:5000], best)[0])]
     pairs = [line for line in values if re.fullmatch(r"[+-]?\d+,\d+(?:[eE][+-]?\d+)?", line)]
-    if best in (",", ONE_COLUMN) and pairs and all(map(is_number, values)):
-        if not any("." in line for line in values):
-            return "," if _is_two_columns(lines, values, pairs, request) else ONE_COLUMN
-    if best == ONE_COLUMN and any(re.fullmatch(r"\d+ \d{3}", line) for line in values):
-        if all(" " in line for line in values) and not request.decimal:
-            return " "
+    all_numbers = bool(values) and all(map(is_number, values))
+    if best in (",", ONE_COLUMN) and pairs and all_numbers and "." not in "".join(values):
+        return "," if _is_two_columns(lines, values, pairs, request) else ONE_COLUMN
+    if best == ONE_COLUMN and all_numbers and not request.decimal and all(" " in v for v in values):
+        return " "  # "10 512" on every line is two cells
     return best
 
 
@@ -124,3 +124,12 @@ def plain_serial_log(lines: list[str]) -> tuple[list[str], list[str]]:
         stamp = [match[1] if any(map(is_number, cells)) else "time"] if match else []
         rewritten.append("\t".join(stamp + cells))
     return rewritten, ["time"] * (stamped and bool(labels)) + list(labels)
+
+
+def join_quoted_lines(lines: list[str]) -> None:
+    """Join a quoted cell that runs over several lines. Blank lines keep the numbering."""
+    odd = [index for index, line in enumerate(lines) if line.count('"') % 2]
+    for first, last in pairwise(odd):
+        opens = re.search(r'(?:^|[,;\t])"[^"]*$', lines[first])
+        if opens and last - first < 20 and re.match(r'[^"]*"(?:$|[,;\t])', lines[last]):
+            lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (last - first)

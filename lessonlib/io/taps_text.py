@@ -9,6 +9,8 @@ from ..dsp.validate import FloatArray
 from .c_header import FORMAT_VERSION
 from .cells import is_number, parse_numbers
 from .columns import pick
+from .headings import names_index
+from .layout import BLANKS
 from .reading import MAX_TAPS, Request, require_within
 from .text_table import read_table
 
@@ -24,7 +26,18 @@ def parse_taps(text: str, request: Request) -> FloatArray:
     if version and "lessonlib" in text[:100] and int(version[1]) > FORMAT_VERSION:
         raise ValueError(f"This header has version {version[1]}. Update lessonlib to read it.")
     code = _COMMENT.sub(lambda match: "\n" * match[0].count("\n"), text)
+    code = re.sub(r"(?m)^```.*", "", code)
+    code = re.sub(r"(?<=[\[,\s])\[\s*([-+.\deE]+)\s*\](?=\s*[,\[\]])", r"\1", code)  # a column
     require_within(max(map(code.count, ",\n")), 2 * MAX_TAPS, "values")
+    if entries := re.findall(r"(?m)^ *(\w+) ?[\[(] *(\d+) *[\])] *= *([^;\n]*)", code):
+        names, places, values = zip(*entries, strict=True)
+        first = int(places[0])
+        in_order = list(map(int, places)) == list(range(first, first + len(places)))
+        if len(set(names)) > 1 or first > 1 or not in_order or "=" in "".join(values):
+            raise ValueError("The assignments do not give each tap once, in order. Use a list.")
+        if re.search(r"[\[{][^\]}]*[\d.][ ,;]+[-.\d]", code):
+            raise ValueError("A list is changed by later assignments. Save the finished taps.")
+        return _numbers(re.sub(r"(?m)^(?: *\w+ ?[\[(] *\d+ *[\])] *=|.*)", "", code), 1, ".")
     if arrays := _bracketed(code):
         return _from_array(arrays[choose_array(arrays, request)], code, text, request)
     if coe := re.search(r"(?i)coefdata\s*=([^;]*)", code):
@@ -84,8 +97,8 @@ def _bracketed(code: str) -> dict[str, re.Match[str]]:
 
 def _from_array(array: re.Match[str], code: str, text: str, request: Request) -> FloatArray:
     line = _line_at(code, array.start())
-    for name, other in _bracketed(code).items():
-        if name.casefold() in ("a", "den") and other.start() != array.start():
+    for label, other in _bracketed(code).items():
+        if label.casefold() in ("a", "den") and other.start() != array.start():
             require_fir(_numbers(other[0][1:-1], _line_at(code, other.start()), "."))
     statement = re.split(r"[;}\]]\s*\n", code[: array.start()])[-1][-300:]
     body = array[0][1:-1]
@@ -170,7 +183,7 @@ def _literal(token: str, line: int, decimal: str, bits: int | None) -> float:
         number = parse_numbers(token, ",")[0]
     if not math.isfinite(number):
         raise ValueError(
-            f"At line {line}, {token[:40]!r} is not a finite number. Write out every tap in decimal."
+            f"At line {line}, {token[:40]!r} is not a finite number. Write each tap in decimal."
         )
     return number
 
@@ -187,7 +200,9 @@ def _from_lines(code: str, request: Request) -> FloatArray:
     counts = [len(re.findall(r"[^\s,;]+", lines[index])) for index in filled]
     if len(filled) > 1 and (counts[0] > 2 or "." in lines[filled[0]]) and counts[0] > 1:
         continued = lines[filled[0]].rstrip()[-1] == "," != lines[filled[-1]].rstrip()[-1]
+        continued |= ", " in lines[filled[0]] and lines[filled[0]].rstrip()[-1] == ","
         wrapped |= continued or (counts[0] > 2 and len(set(counts)) > 1 and ";" not in code)
+    wrapped |= all(re.search(r"\d[fF]\b|\d/\d", lines[index]) for index in filled)
     if filled and (wrapped or len(filled) == 1):
         body = "\n".join(lines[filled[0] :])
         decimal = request.decimal or ("," if _has_decimal_commas(body) else ".")
@@ -204,11 +219,15 @@ def _from_table(code: str, request: Request) -> FloatArray:
             left_out[0].replace("was left out", "is not a tap") + " Correct or delete it."
         )
     columns = table.columns
-    if len(columns) > 1 and columns[0].counts:
-        if (columns[0].steps != 1).any():
-            row = int(np.argmax(columns[0].steps != 1)) + 1
+    request.notes[:] = [note for note in request.notes if BLANKS not in note]
+    indexes = [c for c in columns if c.counts and (c.name or len(columns) > 1)]
+    if index := next((c for c in indexes if len(columns) > 1 or names_index(c.name)), None):
+        if (index.steps != 1).any():
+            row = int(np.argmax(index.steps != 1)) + 1
             raise ValueError(f"The index jumps at {table.place(row)}. List every tap, even a zero.")
-        columns = columns[1:]
+        columns = [column for column in columns if column is not index]
+    if not columns:
+        raise ValueError("There is an index column but no taps. Export the taps too.")
     by_name = {column.name or f"column {n}": column for n, column in enumerate(columns)}
     column = by_name[choose_array(by_name, request)]
     if re.match(r"[+-]?\.?\d+[.,]", column.name) or column.is_stamps:
@@ -216,4 +235,6 @@ def _from_table(code: str, request: Request) -> FloatArray:
     if (bad := np.flatnonzero(np.isnan(column.values))).size:
         cell = column.text.split("\n")[bad[0]].strip()[:40]
         raise ValueError(f"At {table.place(bad[0])}, {cell!r} is not a finite number. Correct it.")
+    if column.values[0] == len(column.values) - 1 > 2 * np.abs(column.values[1:]).max(initial=1):
+        request.notes.append("The first number may be the count of taps. If so, use taps[1:].")
     return column.values

@@ -34,10 +34,12 @@ def read_table(text: str, request: Request) -> Table:
     for column in columns:
         if column.is_stamps and request.time_column is not False:
             column.values = parse_stamps(column.text, request)
+    if len(columns) == 1 and re.search(r"\d[.,]\d+$", columns[0].name):
+        request.notes.append(f"{columns[0].name!r} was taken as a heading, and not as a sample.")
     rows = [split(line, layout.separator) for line in layout.metadata]
     notes: list[str] = []
     fs = stated_rate(layout.metadata, rows, notes)
-    if not request.fs and not any(column.rises for column in columns):
+    if not request.fs and not any(column.rises and not column.counts for column in columns):
         request.notes += notes
     return Table(columns, lambda row: f"line {layout.lines[row]}", fs)
 

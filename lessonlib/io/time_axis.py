@@ -89,9 +89,9 @@ def resample(
     if frames > _MAX_GROWTH * len(times) or frames * samples.shape[1] > MAX_VALUES:
         row = int(steps.argmax())
         raise ValueError(
-            f"Resampling at {rate:g} Hz would turn {len(times):,} rows into {frames:,}. The longest "
-            f"step is {steps[row]:.4g} s, before {place(row + 1)}. Split the file there, or pass "
-            "time_column=False and fs= to ignore the times."
+            f"Resampling at {rate:g} Hz would turn {len(times):,} rows into {frames:,}. "
+            f"The longest step is {steps[row]:.4g} s, before {place(row + 1)}. Split the file "
+            "there, or pass time_column=False and fs= to ignore the times."
         )
     note = (
         f"The time steps are uneven: {written.min():.4g} to {written.max():.4g} s, with a "

@@ -1,0 +1,133 @@
+import json
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+from lessonlib.dsp import Spec
+from lessonlib.io import FileWarning, load_spec, load_taps, save_taps
+
+TAPS = [0.25, 0.5, -0.125, 0.0625]
+SPEC = Spec.lowpass(fs=8000, passband=800, stopband=1000, ripple_db=0.1, attenuation_db=40)
+
+
+@pytest.fixture
+def load(tmp_path):
+    def write_and_load(text, **options):
+        (tmp_path / "taps.txt").write_bytes(text.encode())
+        return load_taps(tmp_path / "taps.txt", **options).tolist()
+
+    return write_and_load
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0.25\n0.5\n-0.125\n0.0625",
+        "\ufeff# 4 taps\r\n0.25,\r\n0.5,\r\n\r\n−0.125,\r\n6.25e-2\r\n",
+        "0.25, 0.5, -0.125, 0.0625",
+        "0.25,0.5,\n-0.125,0.0625\n",
+        "0.25 0.5 -0.125\n0.0625\n",
+        "0,25\n0,5\n-0,125\n0,0625\n",
+        "0,25;0,5;-0,125;0,0625",
+        "n,h[n]\n0,0.25\n1,0.5\n2,-0.125\n3,0.0625\n",
+        "Lowpass, 4 taps\ncoefficient\n0.25\n0.5\n-0.125\n0.0625\n",
+        "fs = 8000;\nb = [0.25 0.5 ... % first 2\n -0.125 .0625]';\na = [1];",
+        "h = [4; 8; -2; 1] / 16;",
+        "h = (1/16) * [4 8 -2 1];",
+        "h =\n\n   1.0e-01 *\n\n  Columns 1 through 2\n\n  2.5  5.0\n\n  Columns 3 through 4\n\n"
+        " -1.25  0.625\n",
+        "import numpy as np\ntaps = np.array([1/4, 0.5,\n -0.125, 0.0625], dtype=np.float32)",
+        "array([ 0.25  ,  0.5   , -0.125 ,  0.0625])",
+        "[np.float64(0.25), np.float64(0.5), np.float64(-0.125), np.float64(0.0625)]",
+        "h[0] = 0.25;\nh[1] = 0.5;\nh[2] = -0.125;\nh[3] = 0.0625;",
+        "[[0.25], [0.5], [-0.125], [0.0625]]",
+        "0.25f,\n0.5f,\n-0.125f,\n0.0625f",
+        "h,n\n0.25,0\n0.5,1\n-0.125,2\n0.0625,3\n",
+        "```\n０.25\n0.5\n-0.125\n0.0625\n```",
+        "h = (0.25, 0.5, -0.125, 0.0625)",
+        "/* 0 - 400 Hz [gain 1] */\n#define N 4\nstatic float state[8] = {0};\n"
+        "const float lp[N] = {\n 0.25f, 0.5F, // centre 2\n -1.25e-1f, (float)0.0625,\n};",
+        '{"fs": 8000, "coefficients": [0.25, 0.5, -0.125, 0.0625]}',
+        "% Filter Length : 4\n\nNumerator:\n 0.25\n 0.5\n-0.125\n 0.0625\n",
+    ],
+)
+def test_ways_of_writing_taps(load, text):
+    assert load(text) == pytest.approx(TAPS, rel=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0.25\n0.5x\n0.25\n", "line 2"),
+        ("0.25\n0.5\nnan\n", "line 3"),
+        ("0.25\n0.5\n0.2S\n", "line 3"),
+        ("0.2S\n0.5\n0.25\n", "0.2S"),
+        ("[0.1, 0.2, ..., 0.2, 0.1]", "line 1, '...'"),
+        ("h = [0.1, 0.2,", "never closed"),
+        ("0.1,,0.2,0.3", "empty place"),
+        ("b = [1 1];\na = [1 -0.9];", "denominator"),
+        ("h = [1 2 1] / sum(w);", "expression"),
+        ("h = conv([1 1], w);", "expression"),
+        ("h = [1 2; 3 4]", "matrix"),
+        ("float h[5] = {1, 2, 1};", "5 taps but lists 3"),
+        ("lp = [1, 1]\nhp = [1, -1]", "column="),
+        ("0.1,0.2\n0.3,0.4\n0.5,0.6\n", "column="),
+        ('{"format": "fircourse-taps", "version": 2, "taps": [1]}', "version 2"),
+        ("H(1) = 0.25 = H(3)\nH(2) = 0.5", "each tap once"),
+        ("n,h\n0,0.1\n1,0.2\n2,0.3\n3,0.2\n4,0.1\n6,0.1\n", "jumps at line 7"),
+        ("no numbers", "No column of numbers"),
+    ],
+)
+def test_refusals(load, text, message):
+    with pytest.raises(ValueError, match=message):
+        load(text)
+
+
+def test_one_of_several_arrays(load):
+    assert load("lp = [1, 1]\nhp = [1, -1]", column="hp") == [1, -1]
+
+
+def test_integers_are_scaled_only_where_the_scale_is_stated(load):
+    assert load("const q15_t h[3] = {0xE000, 16384, -8192};") == [-0.25, 0.5, -0.25]
+    with pytest.warns(FileWarning, match="no scale stated"):
+        assert load("int16_t h[] = {8192, 16384, 8192};") == [8192, 16384, 8192]
+    with pytest.warns(FileWarning, match="CMSIS"):
+        assert load("q15_t h[] = {8192, 16384};") == [0.25, 0.5]
+
+
+def test_mat(tmp_path):
+    savemat(tmp_path / "a.mat", {"Num": TAPS, "Den": 1, "Fs": 8000})
+    assert load_taps(tmp_path / "a.mat").tolist() == TAPS
+
+
+@pytest.mark.parametrize("length", [1, 2, 31])
+@pytest.mark.parametrize("suffix", ["csv", "txt", "npy", "json"])
+def test_exact_round_trip(tmp_path, suffix, length):
+    taps = np.random.default_rng(0).normal(size=length) * np.logspace(0, -20, length)
+    save_taps(tmp_path / f"a.{suffix}", taps)
+    np.testing.assert_array_equal(load_taps(tmp_path / f"a.{suffix}"), taps)
+
+
+@pytest.mark.parametrize("gain", [1, 4])
+@pytest.mark.parametrize(("form", "error"), [("float", 2**-24), ("q15", 2**-16), ("q31", 2**-32)])
+def test_headers_come_back_in_order_and_to_scale(tmp_path, form, error, gain):
+    taps = gain * np.random.default_rng(0).uniform(-0.99, 0.99, 40)
+    save_taps(tmp_path / "a.h", taps, spec=SPEC, name="*/ state {1, 2}", number_format=form)
+    assert np.abs(load_taps(tmp_path / "a.h") - taps).max() <= gain * error
+
+
+def test_json_keeps_a_design_s_specification(tmp_path):
+    path = tmp_path / "a.json"
+    save_taps(path, SimpleNamespace(taps=TAPS, report=SimpleNamespace(spec=SPEC)), name='a"b')
+    assert load_spec(path) == SPEC
+    assert json.loads(path.read_text())["name"] == 'a"b'
+    save_taps(path, TAPS)
+    with pytest.raises(ValueError, match="no specification"):
+        load_spec(path)
+
+
+def test_fixed_point_is_not_silently_ignored(tmp_path):
+    with pytest.raises(ValueError, match="for a C header"):
+        save_taps(tmp_path / "a.csv", TAPS, number_format="q15")
