@@ -14,6 +14,8 @@ from .extrema import local_extrema
 from .problem import Problem, checked_start, pose
 from .solve import solve
 
+_NOTICEABLE = 1.001  # 0.01 dB: below that a "peak" is the last ripple straying past its edge
+
 
 class RemezStep(NamedTuple):
     """One round of the exchange. The optimal error lies between its two errors.
@@ -167,7 +169,7 @@ def _warn_of_peak(result: RemezResult, ceiling: float) -> None:
     with np.errstate(over="ignore"):
         peaks, values = local_extrema(amplitude, gaps.ravel(), np.empty(0), len(result.taps))
     gains = np.where(np.isin(peaks, problem.edges), 0, np.abs(values))
-    if gains.max(initial=0) <= ceiling * (1 + 1e-9):
+    if gains.max(initial=0) <= ceiling * _NOTICEABLE:
         return
     w, gain = peaks[gains.argmax()], gains.max()
     low, high = problem.in_unit_of_fs(gaps[np.searchsorted(gaps[:, 1], w)])

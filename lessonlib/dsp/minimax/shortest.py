@@ -135,9 +135,9 @@ def shortest_minimax(
     if refused := [numtaps for numtaps, trial in trials.items() if trial.refusal]:
         raise DesignError(
             f"No minimax filter of fewer than {min(refused):,} taps was found to meet this "
-            "specification, and longer ones are lost in rounding error. Loosen the tightest "
-            f"tolerance, {min(spec.tolerances):g}, or make the transition bands equally wide."
-        ) from trials[min(refused)].refusal
+            f"specification, and that length was refused. {trials[min(refused)].refusal} Looser "
+            "tolerances would need fewer."
+        )
     raise DesignError(
         f"This specification needs about {max(estimate_numtaps(spec), MAX_REMEZ_NUMTAPS + 1):,} "
         f"taps or more, above the limit of {MAX_REMEZ_NUMTAPS:,} for the Remez exchange. Widen "
