@@ -49,7 +49,7 @@ class Slider:
         options |= _look(self.label)
         if self.log:
             low, high = math.log10(self.low), math.log10(self.high)
-            return widgets.FloatLogSlider(min=low, max=high, readout_format=".3~r", **options)
+            return widgets.FloatLogSlider(min=low, max=high, readout_format=".3g", **options)
         pair = isinstance(self.value, tuple)
         if all(isinstance(number, int) for number in (self.low, self.high, self.step)):
             kind = widgets.IntRangeSlider if pair else widgets.IntSlider
