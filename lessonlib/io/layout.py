@@ -120,7 +120,9 @@ def _is_damaged_row(cells: list[str]) -> bool:
     """Whether these are samples, perhaps with bad ones among them, and not headings."""
     if not cells[0] and cells[1:] == [str(index) for index in range(len(cells) - 1)]:
         return False  # pandas numbers the columns that have no name
-    return is_value(cells[0]) or (any(cells) and all(is_value(c) or is_missing(c) for c in cells))
+    if not "".join(cells).strip("-"):
+        return False  # a rule, or a row of units for quantities that have none
+    return is_value(cells[0]) or all(is_value(cell) or is_missing(cell) for cell in cells)
 
 
 def _follows_headings(cells: list[str], above: list[str]) -> bool:

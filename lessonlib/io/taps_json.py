@@ -28,7 +28,7 @@ def parse_record(text: str) -> dict[str, Any]:
         raise ValueError("The JSON is nested too deeply. Save the taps as one list.") from None
     if not isinstance(record, dict):
         return {"taps": record}
-    if record.get("format") == FORMAT and record.get("version") != VERSION:
+    if record.get("format") == FORMAT and record.get("version") not in (VERSION, str(VERSION)):
         raise ValueError(
             f"The file has version {record.get('version')!r}, and this lessonlib reads version "
             f"{VERSION}. Update lessonlib."
