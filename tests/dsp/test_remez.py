@@ -101,7 +101,7 @@ def test_three_taps_by_hand():
     first, second = result.steps
     assert first.reference == pytest.approx([0, 2000, 4000])
     assert first.levelled_error == pytest.approx(0.25)
-    assert second.reference == pytest.approx([1000, 2000, 4000])
+    assert second.reference == pytest.approx([0, 1000, 4000])  # -0.323 at π/4 displaces π/2
     assert result.taps == pytest.approx([0.125, 0.5366, 0.125], abs=5e-5)
     assert result.error == pytest.approx(0.2866, abs=5e-5)
 

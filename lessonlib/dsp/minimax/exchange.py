@@ -45,7 +45,7 @@ def exchange(problem: Problem, reference: FloatArray) -> list[Round]:
     """The rounds up to the optimal one; or, if none can be proved so, all that were made."""
     rounds: list[Round] = []
     with np.errstate(all="ignore"):  # an overflow ends the rounds, and the caller refuses
-        for latest in _rounds(problem, reference):
+        for latest in each_round(problem, reference):
             if rounds and rounds[-1].is_optimal and latest.excess >= rounds[-1].excess:
                 break
             rounds.append(latest)
@@ -55,7 +55,8 @@ def exchange(problem: Problem, reference: FloatArray) -> list[Round]:
     return rounds
 
 
-def _rounds(problem: Problem, reference: FloatArray) -> Iterator[Round]:
+def each_round(problem: Problem, reference: FloatArray) -> Iterator[Round]:
+    """The exchange itself, with no rule for stopping but a limit on the rounds."""
     series, size = problem.series, len(reference)
     signs = (-1.0) ** np.arange(size)
     zooms = 1 if problem.slack is None else 5  # a peak against a fence is tall beside its error

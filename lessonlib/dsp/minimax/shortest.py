@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +13,12 @@ from ..errors import DesignError
 from ..measurement import measure, require_spec
 from ..spec import Spec
 from ..validate import FloatArray
+from .exchange import each_round
 from .problem import MAX_REMEZ_NUMTAPS, Problem, pose
 from .solve import solve
+from .start import first_reference
+
+_SLOW_NUMTAPS = 1500
 
 
 def estimate_numtaps(spec: Spec, formula: str = "herrmann") -> int:
@@ -50,7 +54,7 @@ def minimax_taps(spec: Spec, numtaps: int, *, limit_transitions: bool = False) -
     With `limit_transitions`, the best whose gain outside the bands stays below the passband's.
     """
     require_spec(spec)
-    problem = pose(numtaps, spec.edges, spec.gains, 1 / np.array(spec.tolerances), spec.fs)
+    problem = _posed(spec, numtaps)
     series = problem.series
     if len(set(spec.gains)) == 1 and series.numtaps % 2:  # a plain gain has no error to level
         return series.taps(np.where(series.lags == 0, spec.gains[0], 0.0))
@@ -60,6 +64,10 @@ def minimax_taps(spec: Spec, numtaps: int, *, limit_transitions: bool = False) -
         # Gaps so wide that the first rounds drown in rounding error: give them to the bands.
         problem = _fenced(_narrowed(problem))
     return series.taps(solve(problem)[-1].coefficients)
+
+
+def _posed(spec: Spec, numtaps: int) -> Problem:
+    return pose(numtaps, spec.edges, spec.gains, 1 / np.array(spec.tolerances), spec.fs)
 
 
 def _fenced(problem: Problem) -> Problem:
@@ -147,6 +155,11 @@ def shortest_minimax(
 
 def _try_length(spec: Spec, numtaps: int, limit_transitions: bool) -> _Trial:
     try:
+        if numtaps > _SLOW_NUMTAPS:  # a round or two often proves such a length far too short
+            problem = _posed(spec, numtaps)
+            for entry in islice(each_round(problem, first_reference(problem)), 2):
+                if entry.floor - entry.rounding > 2:
+                    return _Trial(ratio=entry.floor)
         taps = minimax_taps(spec, numtaps, limit_transitions=limit_transitions)
     except DesignError as refusal:
         # Where the free optimum peaks too high to compute, a fenced one may still meet the spec.
