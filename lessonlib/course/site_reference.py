@@ -51,8 +51,14 @@ def _escape(match: re.Match[str]) -> str:
     return "\\" + match[4] if match[4] else match[0]
 
 
+def _skip_tuple_field(app: Any, what: str, name: str, member: object, *rest: object) -> bool | None:
+    """A named tuple's fields describe themselves only as "Alias for field number 2"."""
+    return True if (member.__doc__ or "").startswith("Alias for field number") else None
+
+
 def setup(app: Any) -> None:
     """As a Sphinx extension, act on each docstring before napoleon reads its sections."""
+    app.connect("autodoc-skip-member", _skip_tuple_field)
     app.connect(
         "autodoc-process-docstring", lambda *event: as_restructured_text(event[-1]), priority=400
     )

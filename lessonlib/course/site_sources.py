@@ -8,8 +8,8 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from lessonlib.course.layout import notebooks_in, select_lessons
-from lessonlib.course.notebook import WIDGET_VIEW, cell_error, label, read, write
-from lessonlib.course.publishing import COURSE_TITLE, check_output, render_summaries
+from lessonlib.course.notebook import KERNEL_METADATA, WIDGET_VIEW, cell_error, label, read, write
+from lessonlib.course.publishing import COURSE_TITLE, check_output, preload_audio, render_summaries
 from lessonlib.course.site_reference import reference_pages
 
 FOLDERS = ("notebooks", "exercises", "solutions", "docs")
@@ -77,7 +77,7 @@ def _toctree(entries: Iterable[str], caption: str = "") -> str:
 def _copy_notebook(path: Path, source: Path) -> None:
     """Every cell keeps its place, so that a warning can be traced back to it."""
     notebook = read(path)
-    notebook.metadata.pop("widgets", None)
+    notebook.metadata = KERNEL_METADATA
     for index, cell in enumerate(notebook.cells):
         if cell.cell_type == "markdown":
             cell.source = _markdown(cell.source, path)
@@ -86,7 +86,10 @@ def _copy_notebook(path: Path, source: Path) -> None:
             if index == 0:
                 cell.source = re.sub(r"\A(# .*)exercises", r"\1solutions", cell.source)
         for output in cell.get("outputs", []):
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+            data = output.get("data", {})
+            data.pop(WIDGET_VIEW, None)
+            if "text/html" in data:
+                data["text/html"] = preload_audio(data["text/html"])
             try:
                 check_output(output)
             except ValueError as error:

@@ -16,7 +16,13 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from lessonlib.course.notebook import cell_error, has_tag
-from lessonlib.course.publishing import alt_text, check_output, markdown, render_summaries
+from lessonlib.course.publishing import (
+    alt_text,
+    check_output,
+    markdown,
+    preload_audio,
+    render_summaries,
+)
 
 SLIDE_TYPES = ("slide", "subslide", "fragment", "-", "notes", "skip")
 # Relative to a picture's size in the notebook. Below the first, its labels are too small to read.
@@ -117,7 +123,7 @@ def _output(output: NotebookNode) -> str:
     if "image/png" in data:
         return _picture(output)
     if "text/html" in data:
-        return f'<div class="output">{data["text/html"]}</div>'
+        return f'<div class="output">{preload_audio(data["text/html"])}</div>'
     if source := data.get("text/markdown") or data.get("text/latex"):
         return _prose(source)
     text = (output.get("text") or data.get("text/plain", "")).rstrip()

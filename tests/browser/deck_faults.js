@@ -30,7 +30,7 @@ async () => {
     const prose = slide.cloneNode(true);
     prose.querySelectorAll("mjx-container, pre, code, .output").forEach((node) => node.remove());
     const raw = prose.textContent.match(/(\$|\\[a-zA-Z([]).{0,40}/);
-    const errors = [...slide.querySelectorAll("[data-mjx-error]")];
+    const errors = [...slide.querySelectorAll("svg [data-mjx-error]")];
     return [
       ...(raw ? [`untypeset maths: ${raw[0]}`] : []),
       ...errors.map((error) => `maths error: ${error.dataset.mjxError}`),

@@ -1,0 +1,106 @@
+"""The real course's site: it builds without a warning, and every page works from file://."""
+
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+
+from lessonlib.course.layout import course_root, notebooks_in
+from lessonlib.course.notebook import read
+from lessonlib.course.site import build_site
+from tests.browser.decks import watch_requests
+
+pytestmark = pytest.mark.browser
+
+FOLDERS = ("notebooks", "exercises", "solutions")
+NOTEBOOKS = [path for folder in FOLDERS for path in notebooks_in(folder)]
+SOURCES = [*NOTEBOOKS, *sorted((course_root() / "docs").glob("*.md"))]
+FIND_FAULTS = r"""async () => {
+    await MathJax.startup.promise;
+    const all = selector => [...document.querySelectorAll(`article ${selector}`)];
+    const prose = document.querySelector('article').cloneNode(true);
+    prose.querySelectorAll('mjx-container, pre, code, .cell').forEach(node => node.remove());
+    return [
+        ...all('svg [data-mjx-error]').map(error => error.dataset.mjxError),
+        ...all('img').filter(image => !image.naturalWidth).map(image => `broken: ${image.src}`),
+        ...prose.textContent.match(/(\$[^$\n]+\$|\\[([]).{0,40}/g) ?? [],
+        ...document.documentElement.scrollWidth > innerWidth ? ['wider than the window'] : [],
+    ];
+}"""
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    out = tmp_path_factory.mktemp("site")
+    build_site(out)
+    return out
+
+
+@pytest.fixture(scope="module")
+def pages(site):
+    paths = [path for path in site.rglob("*.html") if "_static" not in path.parts]
+    return {path: BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser") for path in paths}
+
+
+def page_of(site, source):
+    return site / source.parent.name / f"{source.stem}.html"
+
+
+def test_the_navigation_reaches_every_notebook_and_guide(site, pages):
+    links = pages[site / "index.html"].select(".bd-docs-nav a")
+    assert {site / link["href"] for link in links} >= {page_of(site, path) for path in SOURCES}
+
+
+def test_every_link_leads_to_a_page_and_a_place_on_it(pages):
+    places = {path: {tag["id"] for tag in soup.select("[id]")} for path, soup in pages.items()}
+    dead = []
+    for path, soup in pages.items():
+        for link in soup.select("article a[href], nav a[href]"):
+            url = urlsplit(link["href"])
+            target = (path.parent / unquote(url.path)).resolve() if url.path else path
+            found = target.is_file() and unquote(url.fragment) in {"", *places.get(target, ())}
+            if not (url.scheme or found):
+                dead.append(f"{path.name}: {link['href']}")
+    assert not dead
+
+
+def test_every_figure_is_there_with_its_alternative_text(site, pages):
+    for path in NOTEBOOKS:
+        outputs = [output for cell in read(path).cells for output in cell.get("outputs", [])]
+        figures = [output for output in outputs if "image/png" in output.get("data", {})]
+        shown = pages[page_of(site, path)].select("article .cell_output > img")
+        stored = [figure.metadata["image/png"]["alt"].split() for figure in figures]
+        assert [image["alt"].split() for image in shown] == stored, path
+    images = [image for soup in pages.values() for image in soup.select("article img")]
+    assert images
+    # Given no description, Sphinx puts the file's name there.
+    assert [image["src"] for image in images if image.get("alt", "") in image["src"]] == []
+
+
+def test_every_page_shows_its_maths_and_figures_offline(page, site, pages):
+    outside = watch_requests(page, site)
+    faults = []
+    for path in pages:
+        page.goto(path.as_uri())
+        if pages[path].article:
+            faults += [f"{path.relative_to(site)}: {text}" for text in page.evaluate(FIND_FAULTS)]
+    assert not faults + outside + page.errors
+
+
+def test_sound_plays(page, site):
+    page.goto((site / "notebooks/03_windows.html").as_uri())
+    page.locator("h1").last.click()  # Browsers play nothing before the first click.
+    page.locator("audio").first.evaluate("player => player.play()")
+    page.wait_for_function("document.querySelector('audio').currentTime > 0")
+
+
+@pytest.mark.parametrize(
+    ("word", "target"), [("whistle", "notebooks/03_windows"), ("overlap_save", "lessonlib.dsp")]
+)
+def test_search_finds_lessons_and_functions(page, site, word, target):
+    page.goto((site / "search.html").as_uri())
+    page.locator("input[name=q]:visible").first.fill(word)
+    page.keyboard.press("Enter")
+    page.locator(f"#search-results a[href*='{target}.html']").first.click()
+    page.wait_for_url(f"**/{target}.html*")
+    assert not page.errors
