@@ -38,7 +38,7 @@ def ideal_filter_explorer() -> Explorer:
         _ideal_scene,
         kind=Choice("Kind", tuple(GAINS_OF_KIND)),
         cutoff=Slider("Cutoff, or the lower one (× π)", 0.05, 0.95, value=0.25, step=0.05),
-        upper=Slider("Upper cutoff, for a band (× π)", 0.05, 0.95, value=0.6, step=0.05),
+        upper=Slider("Upper cutoff of a band (× π)", 0.05, 0.95, value=0.6, step=0.05),
         numtaps=Slider("Length N (taps)", 1, 61, value=31, step=2),
     )
 
