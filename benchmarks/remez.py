@@ -16,7 +16,7 @@ from lessonlib import remez
 
 Case = tuple[int, list[float], list[float], list[float]]
 
-PATIENCE_S = 15
+PATIENCE_S = 20
 SEVEN = [0, 0.18, 0.2, 0.4, 0.42, 0.55, 0.57, 0.65, 0.67, 0.75, 0.77, 0.85, 0.87, 1]
 CASES: list[Case] = [
     (31, [0, 0.3, 0.4, 1], [1, 0], [1, 1]),

@@ -58,7 +58,7 @@ def exchange(problem: Problem, reference: FloatArray) -> list[Round]:
 def each_round(problem: Problem, reference: FloatArray) -> Iterator[Round]:
     """The exchange itself, with no rule for stopping but a limit on the rounds."""
     series, size = problem.series, len(reference)
-    signs = (-1.0) ** np.arange(size)
+    signs: FloatArray = np.resize([1.0, -1.0], size)
     zooms = 1 if problem.slack is None else 5  # a peak against a fence is tall beside its error
     for _ in range(_MAX_ROUNDS):
         try:
@@ -76,7 +76,9 @@ def each_round(problem: Problem, reference: FloatArray) -> Iterator[Round]:
         yield Round(reference, coefficients, level, float(largest), float(floor), rounding)
 
         # The old reference stays in the running, so that there are always enough alternations.
-        tall = (heights > level) & ~np.isin(peaks, series.forced_zeros)
+        tall = heights > level
+        for zero in series.forced_zeros:
+            tall &= peaks != zero
         candidates = np.concatenate([reference, peaks[tall]])
         signs = np.concatenate([signs, np.sign(values[tall])])
         heights = np.concatenate([np.full(size, level), heights[tall]])
@@ -95,4 +97,4 @@ def _level(problem: Problem, w: FloatArray, signs: FloatArray) -> tuple[FloatArr
     solution = np.linalg.solve(np.column_stack([terms, -signs / weight]), target)
     coefficients, level = solution[:-1], solution[-1]
     sizes = weight * (np.abs(terms, out=terms) @ np.abs(coefficients))
-    return coefficients, float(level), float(np.finfo(float).eps * sizes.max())
+    return coefficients.astype(float), float(level), float(np.finfo(float).eps * sizes.max())

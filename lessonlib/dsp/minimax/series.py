@@ -60,12 +60,12 @@ class Series:
         size, derivatives, rotation = self._tables
         spectra = fft.rfft(derivatives * coefficients, size)
         spectra *= rotation
-        table = spectra.real
+        table = spectra.real.copy()
 
         def evaluate(w: FloatArray) -> FloatArray:
             position = w * (size / (2 * np.pi))
             nearest = np.rint(position)
-            offset, rows = position - nearest, table[:, nearest.astype(np.intp)]
+            offset, rows = position - nearest, table.take(nearest.astype(np.intp), axis=1)
             total = rows[-1]
             for row in rows[-2::-1]:
                 total *= offset
