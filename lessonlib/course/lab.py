@@ -52,7 +52,11 @@ def open_lab(folder: Path, jupyter_arguments: Sequence[str], root: Path | None =
     os.environ.pop("MPLBACKEND", None)  # Any but the kernel's own backend shows no figures.
     os.chdir(folder)
 
+    from jupyter_server.serverapp import ServerApp
     from jupyterlab.labapp import LabApp
+
+    # The style of live slides. No option names this folder.
+    ServerApp.static_custom_path = [str(JUPYTER_FILES / "custom")]  # type: ignore[assignment]
 
     first_lesson = f"/lab/tree/notebooks/{notebooks_in('notebooks', root)[0].name}"
     defaults = {"ServerApp.root_dir": folder, "LabApp.default_url": first_lesson}

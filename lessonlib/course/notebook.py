@@ -139,6 +139,8 @@ def tidy(notebook: NotebookNode) -> None:
             cell.metadata.pop(key, None)
         if cell.metadata.get("tags") == []:
             del cell.metadata["tags"]
+        if cell.metadata.get("slideshow", {}).get("slide_type") in ("-", ""):
+            cell.metadata.slideshow.slide_type = "fragment"  # jupyterlab-deck hides a "-" cell.
         if cell.cell_type == "code":
             cell.outputs = _merge_streams(cell.outputs)
             for output in cell.outputs:

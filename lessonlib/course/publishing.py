@@ -51,11 +51,6 @@ def render_summaries(source: str) -> str:
     )
 
 
-def preload_audio(html: str) -> str:
-    """Chromium cannot play a FLAC clip of a single block unless it loads the clip at once."""
-    return re.sub(r"<audio (?![^>]*\bpreload=)", '<audio preload="auto" ', html)
-
-
 def alt_text(output: NotebookNode) -> str:
     """The description stored with a picture. Raises ValueError if it has none."""
     alt = output.metadata.get("image/png", {}).get("alt", "").strip()

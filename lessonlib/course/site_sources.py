@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from lessonlib.course.layout import notebooks_in, select_lessons
 from lessonlib.course.notebook import KERNEL_METADATA, WIDGET_VIEW, cell_error, label, read, write
-from lessonlib.course.publishing import COURSE_TITLE, check_output, preload_audio, render_summaries
+from lessonlib.course.publishing import COURSE_TITLE, check_output, render_summaries
 from lessonlib.course.site_reference import reference_pages
 
 FOLDERS = ("notebooks", "exercises", "solutions", "docs")
@@ -88,8 +88,6 @@ def _copy_notebook(path: Path, source: Path) -> None:
         for output in cell.get("outputs", []):
             data = output.get("data", {})
             data.pop(WIDGET_VIEW, None)
-            if "text/html" in data:
-                data["text/html"] = preload_audio(data["text/html"])
             try:
                 check_output(output)
             except ValueError as error:

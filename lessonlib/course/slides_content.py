@@ -20,7 +20,6 @@ from lessonlib.course.publishing import (
     alt_text,
     check_output,
     markdown,
-    preload_audio,
     render_summaries,
 )
 
@@ -123,7 +122,7 @@ def _output(output: NotebookNode) -> str:
     if "image/png" in data:
         return _picture(output)
     if "text/html" in data:
-        return f'<div class="output">{preload_audio(data["text/html"])}</div>'
+        return f'<div class="output">{data["text/html"]}</div>'
     if source := data.get("text/markdown") or data.get("text/latex"):
         return _prose(source)
     text = (output.get("text") or data.get("text/plain", "")).rstrip()

@@ -21,7 +21,7 @@ _FADE_SECONDS = 0.005
 
 @dataclass(frozen=True, repr=False)
 class Players:
-    """Labelled clips, as FLAC, that show as a row of players."""
+    """Labelled WAV files that show as a row of players."""
 
     clips: dict[str, bytes]
     note: str = ""
@@ -31,9 +31,9 @@ class Players:
 
     def _repr_html_(self) -> str:
         players = "".join(
-            f'<div><div>{escape(label)}</div><audio controls aria-label="{escape(label)}" '
-            f'style="width:260px;height:36px" '
-            f'src="data:audio/flac;base64,{base64.b64encode(clip).decode()}"></audio></div>'
+            f"<div><div>{escape(label)}</div><audio controls "
+            f'aria-label="{escape(label)}" style="width:260px;height:36px" '
+            f'src="data:audio/wav;base64,{base64.b64encode(clip).decode()}"></audio></div>'
             for label, clip in self.clips.items()
         )
         return (
@@ -67,7 +67,7 @@ def listen(clips: Mapping[str, ArrayLike] | ArrayLike, *, fs: float) -> Players:
         for x in signals.values()
     )
     return Players(
-        {label: _flac(x / (level or 1), rate) for label, x in signals.items()},
+        {label: _wav(x / (level or 1), rate) for label, x in signals.items()},
         f"The first {LONGEST_SECONDS} s." if cut else "",
     )
 
@@ -82,7 +82,8 @@ def _playable(x: FloatArray, fs: float, rate: int) -> FloatArray:
     return x * np.minimum(1, (from_nearer_end + 1) / (_FADE_SECONDS * rate))[:, None]
 
 
-def _flac(x: FloatArray, rate: int) -> bytes:
+def _wav(x: FloatArray, rate: int) -> bytes:
+    # FLAC would be smaller, but Chromium's player fails on seeking near the end of one.
     buffer = io.BytesIO()
-    soundfile.write(buffer, x, rate, format="FLAC", subtype="PCM_16")
+    soundfile.write(buffer, x, rate, format="WAV", subtype="PCM_16")
     return buffer.getvalue()

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 60_000
 PANEL = "jupyterapp.shell.currentWidget"
 CURVES = """root => JSON.stringify([root.querySelector('.fir-readout').textContent,
     ...Array.from(root.querySelectorAll('.js-line, .js-fill, .point, image'), mark =>
@@ -133,7 +133,7 @@ class Notebook:
 
     def set_theme(self, name):
         self.command("apputils:change-theme", theme=f"JupyterLab {name}")
-        self.page.wait_for_selector(f'body[data-jp-theme-name="JupyterLab {name}"]')
+        self.page.wait_for_function(f'document.body.dataset.jpThemeName == "JupyterLab {name}"')
         self.wait_until_idle()
 
     def reload(self):

@@ -4,8 +4,6 @@ from pathlib import Path
 
 import pytest
 
-from tests.browser.lab import Notebook
-
 pytestmark = pytest.mark.browser
 
 LESSONS = sorted(path.name for path in (Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
@@ -82,10 +80,11 @@ def test_a_lesson_presents_with_live_explorers_and_sound(open_notebook):
     page.wait_for_selector("body[data-jp-deck-mode=presenting]", state="attached")
 
     def forward_to(selector):
+        """Present with the space bar, as a lecturer does."""
         for _ in notebook.cells():
-            if page.locator(f"{selector}:visible").count():
-                return page.locator(f"{selector}:visible").first
-            notebook.command("deck:forward")
+            if page.locator(f".jp-deck-mod-visible {selector}").count():
+                return page.locator(f".jp-deck-mod-visible {selector}").first
+            page.keyboard.press("Space")
             page.wait_for_timeout(200)
         pytest.fail(f"no slide shows {selector}")
 
@@ -96,6 +95,8 @@ def test_a_lesson_presents_with_live_explorers_and_sound(open_notebook):
     before = explorer.drawn()
     explorer.move(explorer.controls()[0])
     assert explorer.drawn() != before
+    box = explorer.root.bounding_box()
+    assert box["y"] >= 0 and box["y"] + box["height"] <= page.viewport_size["height"]
     assert not page.get_by_text("Try this.").first.is_visible()  # notes stay off the slide
     notebook.command("deck:stop")
 

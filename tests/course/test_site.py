@@ -68,7 +68,7 @@ def test_links_lead_to_pages_or_become_text(built):
 def test_outputs_keep_their_descriptions_and_sound(built):
     page = article(built, "notebooks/01_first")
     assert [image["alt"] for image in page.select("img")] == ['A "flat" line', "A second"]
-    assert page.audio["src"].startswith("data:audio/flac")
+    assert page.audio["src"].startswith("data:audio/wav")
     assert "stand-in" not in page.text
 
 

@@ -54,7 +54,7 @@ def test_code_shows_only_when_tagged_and_stand_ins_never(tmp_path):
     assert "taps = a < b" in slide.text
     assert "plumbing" not in slide.text and "stand-in" not in slide.text
     assert slide.img["alt"] == 'A "<flat>" line'
-    assert slide.audio["src"].startswith("data:audio/flac")
+    assert slide.audio["src"].startswith("data:audio/wav")
     assert slide.select_one("pre.output").text == "<b>$5</b>"
 
 
