@@ -1,6 +1,7 @@
 """Specifications, measuring, design, filtering and fixed point, on NumPy and SciPy alone."""
 
 from .alignment import filter_aligned, snr_db
+from .bearing import bearing_vibration
 from .cepstrum import minimum_phase
 from .convolution import convolve, overlap_add, overlap_save
 from .crossovers import crossover
@@ -50,6 +51,7 @@ __all__ = [
     "alternate_signs",
     "amplitude",
     "average_spectrum",
+    "bearing_vibration",
     "chirp",
     "complement",
     "convolve",
