@@ -105,4 +105,30 @@ class Toggle:
         return widgets.Checkbox(value=self.value, indent=False, **_look(self.label))
 
 
-Control = Slider | Choice | Toggle
+@dataclass(frozen=True)
+class Number:
+    """A typed number, for where a slider is too coarse. Put the unit in the label.
+
+    `low` and `high` are its usual ends. Anything can be typed, so `draw` must check the value.
+
+    >>> Number("Edge (Hz)", 0, 4000, value=49.5).ends
+    (0, 4000)
+    """
+
+    label: str
+    low: float
+    high: float
+    _: KW_ONLY
+    value: float
+
+    @property
+    def ends(self) -> tuple[Any, ...]:
+        """The extreme settings."""
+        return self.low, self.high
+
+    def widget(self) -> widgets.Widget:
+        """A new ipywidgets control."""
+        return widgets.FloatText(value=self.value, **_look(self.label))
+
+
+Control = Slider | Choice | Toggle | Number

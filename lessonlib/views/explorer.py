@@ -1,7 +1,8 @@
 """The Explorer: controls, and a pure function from their values to a scene."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import ipywidgets as widgets
@@ -55,14 +56,25 @@ class Explorer:
         """Move controls from code, redraw once, and return the explorer."""
         if unknown := sorted(values.keys() - self._inputs.keys()):
             raise ValueError(f"No control is called {unknown[0]}; try {', '.join(self._inputs)}.")
-        self._setting_several = True
         try:
-            for name, value in values.items():
-                self._inputs[name].value = value
+            with self._holding_redraws():
+                for name, value in values.items():
+                    self._inputs[name].value = value
         finally:
-            self._setting_several = False
             self._update()
         return self
+
+    @contextmanager
+    def _holding_redraws(self) -> Iterator[None]:
+        self._setting_several = True
+        try:
+            yield
+        finally:
+            self._setting_several = False
+
+    def _rows(self, *usual: widgets.Widget) -> list[widgets.Widget]:
+        """The widgets from top to bottom. A subclass may add its own."""
+        return list(usual)
 
     def _update(self, _change: object = None) -> None:
         if self._setting_several:
@@ -95,10 +107,11 @@ class Explorer:
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         controls = widgets.Box(list(self._inputs.values())).add_class("fir-controls")
-        box = widgets.VBox([plotly_library(), controls, self._figure, self._sound_row])
+        box = widgets.VBox([plotly_library(), *self._rows(controls, self._figure, self._sound_row)])
         settings = " · ".join(
-            f"{self.controls[name].label}: {f'{value:g}' if isinstance(value, float) else value}"
-            for name, value in self.values.items()
+            f"{widget.description}: {f'{value:g}' if isinstance(value, float) else value}"
+            for widget, value in zip(self._inputs.values(), self.values.values(), strict=True)
+            if widget.layout.display != "none"
         )
         heading = (
             f"{self.title} (an explorer, live in JupyterLab)\n{settings}\n{self.scene.readout}"

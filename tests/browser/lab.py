@@ -175,6 +175,8 @@ class LiveExplorer:
         elif (menu := control.locator("select")).count():
             index = menu.evaluate("menu => (menu.selectedIndex + 1) % menu.length")
             menu.select_option(index=index)
+        elif (field := control.locator("input[type=number]")).count():
+            field.press("ArrowUp")
         else:
             control.locator("input[type=checkbox]").click()
         self.notebook.page.wait_for_function(

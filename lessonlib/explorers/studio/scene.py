@@ -1,0 +1,132 @@
+"""What the studio shows. Nothing here reads more of the signal than a short excerpt."""
+
+from typing import Any
+
+import numpy as np
+
+from lessonlib.dsp import Spec, db, linear_phase_type
+from lessonlib.dsp.response import response_on_grid
+from lessonlib.views import (
+    Line,
+    Panel,
+    Region,
+    Scene,
+    group_delay_panel,
+    listen,
+    passband_panel,
+    response_panel,
+    taps_panel,
+    zeros_panel,
+)
+from lessonlib.views.audio import Players
+
+from .filters import Filter
+from .sources import Source
+
+VIEWS = ("whole spectrum", "around the edges", "logarithmic", "the filter itself")
+_WAVEFORM_FRAMES = 1200
+_LISTENING_SECONDS = 8
+_LOWEST_AUDIBLE_RATE = 1000
+_MOST_ZEROS = 300  # finding more would hold up the controls
+
+
+def spectrum_alone(source: Source, reason: str) -> Scene:
+    """With no filter to show, the spectrum stays, since the edges are chosen from it."""
+    return Scene([_spectrum(source, None, wide=True)], f"{_about(source)}\nNo filter. {reason}")
+
+
+def full_scene(source: Source, fir: Filter, view: str, position: float) -> Scene:
+    """`position` is where the waveform and the sound start, in per cent of the signal."""
+    spec, samples = fir.report.spec, source.signal.samples
+
+    def excerpt(frames: int) -> slice:
+        start = max(0, min(round(len(samples) * position / 100), len(samples) - frames))
+        return slice(start, min(start + frames, len(samples)))
+
+    def sound() -> Players:
+        part = excerpt(round(_LISTENING_SECONDS * spec.fs))
+        after = fir.apply(samples, part.start, part.stop)
+        return listen({"Before": samples[part], "After": after}, fs=spec.fs)
+
+    if view == "the filter itself":
+        panels = [response_panel(fir.taps, spec=spec), taps_panel(fir.taps)]
+        panels.append(group_delay_panel(fir.taps, fs=spec.fs))
+        if 1 < len(fir.taps) <= _MOST_ZEROS:
+            panels.append(zeros_panel(fir.taps))
+    else:
+        axis = _frequency_axis(source, spec, view)
+        panels = [
+            _spectrum(source, fir, **axis),
+            response_panel(fir.taps, spec=spec, **axis),
+            _waveform(source, fir, excerpt(_WAVEFORM_FRAMES)),
+            passband_panel(fir.taps, spec=spec),
+        ]
+    readout = f"{_about(source)}\n{_verdict(fir)}"
+    return Scene(panels, readout, sound if spec.fs >= _LOWEST_AUDIBLE_RATE else None)
+
+
+def _frequency_axis(source: Source, spec: Spec, view: str) -> dict[str, Any]:
+    low, high = spec.transitions[0][0], spec.transitions[-1][1]
+    if view == "logarithmic":
+        return {"logx": True, "xlim": (min(source.spectrum[0][1], low / 2), spec.fs / 2)}
+    if view == "around the edges":
+        room = high - low
+        return {"xlim": (max(0, low - room), min(spec.fs / 2, high + room))}
+    return {"xlim": (0, spec.fs / 2)}
+
+
+def _spectrum(source: Source, fir: Filter | None, **options: Any) -> Panel:
+    frequencies, before = source.spectrum
+    top = before.max()
+    panel = Panel(
+        [Line(frequencies, before, "before", color="blue", width=1.2)],
+        "Spectrum",
+        "Frequency (Hz)",
+        "Level (dB)",
+        ylim=(max(before.min() - 25, top - 120), top + 5),
+        **options,
+    )
+    if fir is None:
+        return panel
+    spec = fir.report.spec
+    grid, response = response_on_grid(fir.taps, spec.fs, max(len(frequencies), 8 * len(fir.taps)))
+    after = before + db(np.interp(frequencies, grid, np.abs(response)))
+    stopbands = [band for band in spec.bands if not band.is_passband]
+    return panel.add(
+        Line(frequencies, after, "after, predicted", color="orange", dash="solid", width=0.8),
+        *(Region(x=(band.low, band.high), label="stopband") for band in stopbands),
+    )
+
+
+def _waveform(source: Source, fir: Filter, part: slice) -> Panel:
+    samples = source.signal.samples
+    first = samples if samples.ndim == 1 else samples[:, 0]
+    time = np.arange(part.start, part.stop) / source.signal.fs
+    after = fir.apply(first, part.start, part.stop)
+    marks = [
+        Line(time, first[part], "before", color="blue", dash="solid", width=0.7),
+        Line(time, after, "after", color="orange", dash="solid", width=1.5),
+    ]
+    title = "Waveform" if samples.ndim == 1 else "Waveform, first channel"
+    return Panel(marks, title, "Time (s)", "Amplitude")
+
+
+def _about(source: Source) -> str:
+    signal = source.signal
+    channels = "" if signal.samples.ndim == 1 else f", {signal.samples.shape[1]} channels"
+    return f"{source.name}: {signal.duration:.4g} s at {signal.fs:g} Hz{channels}."
+
+
+def _verdict(fir: Filter) -> str:
+    report = fir.report
+    phase = "The phase is not linear, so the delay is left in."
+    if linear_phase_type(fir.taps):
+        phase = f"The delay of {1000 * fir.delay / report.spec.fs:.4g} ms is removed."
+    text = (
+        f"{fir.method}: {report.numtaps:,} taps {'meet' if report.meets else 'miss'} the mask, "
+        f"with {report.ripple_db:.3f} dB of ripple and {report.attenuation_db:.1f} dB of "
+        f"attenuation. {phase}"
+    )
+    if peak := report.transition_peak:
+        text += f" Between the bands the gain is {peak.gain_db:+.3g} dB at {peak.frequency:.4g} Hz."
+    return text

@@ -1,0 +1,95 @@
+"""What the studio works on: a signal or someone's taps, with the file that they came from."""
+
+import json
+import re
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from lessonlib.dsp import average_spectrum
+from lessonlib.dsp.validate import FloatArray
+from lessonlib.io import Signal, load_recording, load_signal, load_taps
+from lessonlib.io.audio import holds_audio
+from lessonlib.io.reading import PathLike, as_path
+
+RECORDINGS = ("speech", "music", "ecg", "vibration")
+_LONGEST_SEGMENT = 16384
+
+
+@dataclass(frozen=True, eq=False)
+class Original:
+    """A file's bytes as they were read, so that a saved project can hold its own copy."""
+
+    name: str
+    data: bytes = field(repr=False)
+    options: dict[str, Any]
+
+    @property
+    def suffix(self) -> str:
+        """The extension, if it is a plain one: the readers go by it."""
+        found = re.search(r"\.[A-Za-z0-9]{1,8}\Z", self.name)
+        return found[0].lower() if found else ".dat"
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A signal. `original` is None for a bundled recording."""
+
+    name: str
+    signal: Signal
+    is_sound: bool
+    original: Original | None = None
+
+    @cached_property
+    def spectrum(self) -> tuple[FloatArray, FloatArray]:
+        """The only pass over the whole signal before saving. No control repeats it."""
+        frames = len(self.signal.samples)
+        segment = min(frames, _LONGEST_SEGMENT, 2 ** max(6, frames.bit_length() - 4))
+        return average_spectrum(self.signal.samples, fs=self.signal.fs, segment=segment)
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedTaps:
+    taps: FloatArray
+    original: Original
+
+
+@cache
+def recording(name: str) -> Source:
+    return Source(name, load_recording(name), is_sound=name in ("speech", "music"))
+
+
+def read_source(path: PathLike, options: dict[str, Any]) -> Source:
+    file = as_path(path)
+    signal = load_signal(file, **options)
+    if len(signal.samples) < 16:
+        raise ValueError(
+            f"{file.name} holds only {len(signal.samples)} frames, too few for a spectrum. "
+            "Open a recording of 16 or more."
+        )
+    original = _original(file, options)
+    return Source(file.name, signal, holds_audio(file, original.data[:4096]), original)
+
+
+def read_taps(path: PathLike, options: dict[str, Any]) -> LoadedTaps:
+    file = as_path(path)
+    return LoadedTaps(load_taps(file, **options), _original(file, options))
+
+
+def through_a_file(name: str, data: bytes, read: Callable[[Path], object]) -> None:
+    """Hand uploaded bytes to a reader of files. The name comes from the browser, so tame it."""
+    plain = re.sub(r"[^\w .()+-]", "_", name)[-60:].strip(". ") or "upload"
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, plain)
+        file.write_bytes(data)
+        read(file)
+
+
+def _original(file: Path, options: dict[str, Any]) -> Original:
+    # A trip through JSON leaves only values whose repr is a Python literal.
+    given = {name: value for name, value in options.items() if value is not None}
+    literal = json.loads(json.dumps(given, default=lambda value: value.tolist()))
+    return Original(file.name, file.read_bytes(), literal)
