@@ -199,7 +199,7 @@ def four_samples(answer: Any) -> str:
     taps = frequency_sampling_taps(samples, 45)
     report = measure(taps, BANDPASS)
     if report.attenuation_db >= BANDPASS.attenuation_db:
-        return f"{summary(report)} The two slopes differ, as they lie differently on the grid."
+        return f"{summary(report)} Four well-chosen numbers have done it."
     if values[0] > values[1] or values[2] < values[3]:
         cause = "Give them in order of frequency: two rising, then two falling."
     elif is_close(values, values[::-1], 1e-3):

@@ -128,16 +128,16 @@ def _ecg_scene(cutoff: float, mains: float, start: int) -> Scene:
     before, after = around[3 * fs : -3 * fs], filter_aligned(around, taps)[3 * fs : -3 * fs]
     shown, t = slice(7 * fs, 13 * fs), start + np.arange(6 * fs) / fs
     traces = [
-        Line(t, before[shown], "recorded", color="grey", dash="solid", width=0.8),
-        Line(t, after[shown], "cleaned", color="blue", dash="solid"),
-        Line(t, (before - after)[shown], "removed", color="orange", dash="dash"),
+        Line(t, before[shown], "recorded", color="orange", dash="solid", width=0.8),
+        Line(t, after[shown], "cleaned", color="blue", dash="solid", width=1.3),
+        Line(t, (before - after)[shown], "removed", color="ink", dash="dash"),
     ]
     spectra = {"cleaned": after, "recorded": before}
-    beat, hum = np.abs(amplitude(taps, [1.5, 60], fs=fs))
+    beat, hum = np.abs(amplitude(taps, [2, 60], fs=fs))
     return Scene(
         [
             Panel(traces, "Six seconds", "Time (s)", "Voltage (mV)"),
-            spectrum_panel(spectra, fs=fs, segment=2048, xlim=(0, 70), ylim=(-100, 0)),
+            spectrum_panel(spectra, fs=fs, segment=2048, xlim=(-1, 70), ylim=(-100, 0)),
         ],
-        f"The gain at 60 Hz is {hum:.2f}. At 1.5 Hz, or 90 beats a minute, it is {beat:.2f}.",
+        f"The gain at 60 Hz is {hum:.2f}. At 2 Hz, or 120 beats a minute, it is {beat:.2f}.",
     )
