@@ -118,7 +118,8 @@ def likely_cause(taps: FloatArray, report: Report) -> str:
         return "Every tap is zero."
     if spec.needs_odd_length and len(taps) % 2 == 0 and is_close(taps, taps[::-1], 1e-8):
         return "Symmetric taps of even length are always zero at fs/2. Use an odd length."
-    if cause := _misplaced_cutoff(taps, spec):
+    # A near miss is not the cutoff's doing: a minimax filter may cross one half anywhere in a gap.
+    if report.worst_ratio >= 2 and (cause := _misplaced_cutoff(taps, spec)):
         return cause
     middles = [(band.low + band.high) / 2 for band in spec.bands]
     gains = np.abs(frequency_response(taps, middles, fs=spec.fs))
