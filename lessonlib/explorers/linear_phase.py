@@ -1,0 +1,155 @@
+"""Lesson 07: what phase does to a shape, the four types, and the Hilbert transformer."""
+
+import numpy as np
+
+from lessonlib.dsp import amplitude, filter_aligned, frequency_response, linear_phase_type
+from lessonlib.views import (
+    Choice,
+    Explorer,
+    Guide,
+    Line,
+    Panel,
+    Points,
+    Scene,
+    Slider,
+    group_delay_panel,
+    listen,
+    phase_panel,
+    zeros_panel,
+)
+
+__all__ = ["envelope_explorer", "four_types_explorer", "phase_shape_explorer"]
+
+_FORCED_ZEROS = {"I": (), "II": (1,), "III": (0, 1), "IV": (0,)}  # × π rad/sample
+_OMEGA_LABEL = "ω (× π rad/sample)"
+
+
+def phase_shape_explorer() -> Explorer:
+    """Give a pulse a delay (samples), a constant phase (degrees) and a bend, at a gain of 1.
+
+    >>> phase_shape_explorer().set(delay=30, constant=0, bend=0).scene.readout
+    'The output is the input, 30 samples later.'
+    """
+    return Explorer(
+        "A gain of 1, and a phase of your choice",
+        _phase_shape_scene,
+        delay=Slider("Delay M (samples)", 0, 40, value=20),
+        constant=Slider("Constant phase (°)", -180, 180, value=0, step=15),
+        bend=Slider("Bend b", 0, 30, value=0, step=0.5),
+    )
+
+
+def _phase_shape_scene(delay: int, constant: int, bend: float) -> Scene:
+    n = np.arange(2048) - 400
+    pulse = np.exp(-0.5 * (n / 2) ** 2)
+    omega = 2 * np.pi * np.fft.rfftfreq(len(n))
+    phase = np.radians(constant) - delay * omega - bend * omega**3
+    output = np.fft.irfft(np.fft.rfft(pulse) * np.exp(1j * phase))
+    seen, low = (n >= -20) & (n <= 120), omega <= np.pi / 2
+    phases = [
+        Line(omega[low] / np.pi, -delay * omega[low], "pure delay", color="grey", dash="dot"),
+        Line(omega[low] / np.pi, phase[low], "phase", color="blue", dash="solid"),
+    ]
+    shapes = [
+        Line(n[seen], pulse[seen], "input", color="grey", dash="dot"),
+        Line(n[seen], output[seen], "output", color="blue", dash="solid"),
+    ]
+    panels = [
+        Panel(phases, "Phase, over the pulse's band", _OMEGA_LABEL, "Phase (rad)", ylim=(-70, 6)),
+        Panel(shapes, "The pulse", "n (samples)", "Amplitude", ylim=(-1.1, 1.1)),
+    ]
+    change = np.abs(output - np.roll(pulse, delay)).max()
+    readout = f"The output is the input, {delay} samples later."
+    if change > 1e-9:
+        readout = f"The output differs from the delayed input by up to {change:.0%} of its height."
+    clips = {"Input": np.tile(pulse, 4), "Output": np.tile(output, 4)}
+    return Scene(panels, readout, sound=lambda: listen(clips, fs=8000))
+
+
+def four_types_explorer() -> Explorer:
+    """Choose a type and its free taps; see the amplitude, zeros, phase and delay (in samples).
+
+    >>> four_types_explorer().set(kind="IV").scene.readout
+    'Taps: -0.2, 0.1, 0.6, -0.6, -0.1, 0.2. Gain 0.00 at 0 and 0.60 at π. Delay 2.5 samples.'
+    """
+    return Explorer(
+        "The four types",
+        _types_scene,
+        kind=Choice("Type", list(_FORCED_ZEROS)),
+        h0=Slider("h[0]", -1, 1, value=-0.2, step=0.05),
+        h1=Slider("h[1]", -1, 1, value=0.1, step=0.05),
+        h2=Slider("h[2]", -1, 1, value=0.6, step=0.05),
+        centre=Slider("Centre tap (type I only)", -1, 1, value=0.7, step=0.05),
+        spoil=Slider("Added to the last tap", -0.5, 0.5, value=0, step=0.05),
+    )
+
+
+def _types_scene(kind: str, h0: float, h1: float, h2: float, centre: float, spoil: float) -> Scene:
+    half = np.array([h0, h1, h2])
+    middle = {"I": [centre], "III": [0.0]}.get(kind, [])
+    taps = np.concatenate([half, middle, half[::-1] * (1 if kind in ("I", "II") else -1)])
+    taps[-1] += spoil
+    taps = taps.round(9) + 0.0  # no -0, and no rounding error from the sliders' steps
+    if not taps.any():
+        raise ValueError("Every tap is 0, so there is no filter. Move a tap away from 0.")
+    f = np.linspace(0, 1, 401)
+    gain = np.abs(frequency_response(taps, f, fs=2))
+    curve = Panel([Line(f, gain, "gain |H|", color="orange", dash="dash")], "Gain and amplitude")
+    delay = "The taps do not mirror about their middle."
+    if linear_phase_type(taps):
+        curve = curve.add(Line(f, amplitude(taps, f, fs=2), "A", color="blue", dash="solid"))
+        delay = f"Delay {(len(taps) - 1) / 2:g} samples."
+    if not spoil and (forced := _FORCED_ZEROS[kind]):
+        curve = curve.add(Points(forced, [0] * len(forced), "forced zero", color="red"))
+    reach = 1.1 * max(2, gain.max())
+    panels = [
+        curve.add(Guide(y=0), xlabel=_OMEGA_LABEL, ylabel="Amplitude", ylim=(-reach, reach)),
+        zeros_panel(taps, reach=3),
+        phase_panel(taps, fs=2),
+        group_delay_panel(taps, fs=2),
+    ]
+    listed = ", ".join(f"{tap:g}" for tap in taps)
+    return Scene(
+        panels, f"Taps: {listed}. Gain {gain[0]:.2f} at 0 and {gain[-1]:.2f} at π. {delay}"
+    )
+
+
+def envelope_explorer() -> Explorer:
+    """Find a tone's envelope with a windowed Hilbert transformer. The carrier is in Hz, at 8 kHz.
+
+    >>> envelope_explorer().set(carrier=2000, numtaps=31).scene.readout[:31]
+    'The gain at the carrier is 1.00'
+    """
+    return Explorer(
+        "An envelope from a Hilbert transformer",
+        _envelope_scene,
+        carrier=Slider("Carrier (Hz)", 100, 3900, value=1000, step=50),
+        numtaps=Slider("Length N (taps)", 7, 151, value=31, step=4),
+    )
+
+
+def _envelope_scene(carrier: int, numtaps: int) -> Scene:
+    fs = 8000
+    m = np.arange(numtaps) - numtaps // 2
+    taps = np.pi * m / 2 * np.sinc(m / 2) ** 2 * np.hamming(numtaps)
+    t = np.arange(480) / fs
+    true = np.exp(-0.5 * ((t - 0.03) / 0.008) ** 2)
+    x = true * np.cos(2 * np.pi * carrier * t)
+    found = np.hypot(x, filter_aligned(x, taps))
+    f = np.linspace(0, fs / 2, 801)
+    gain = -amplitude(taps, carrier, fs=fs)
+    curve, spot = Line(f, -amplitude(taps, f, fs=fs)), Points([carrier], [gain], "carrier")
+    curves = [
+        Line(1000 * t, x, "signal", color="grey", dash="solid", width=0.6),
+        Line(1000 * t, found, "found", color="blue", dash="solid"),
+        Line(1000 * t, true, "true", color="orange", dash="dash"),
+    ]
+    panels = [
+        Panel([curve, spot], "The transformer's gain", "Frequency (Hz)", "Gain", ylim=(0, 1.1)),
+        Panel(curves, "The envelope", "Time (ms)", "Amplitude", ylim=(-1.1, 1.1)),
+    ]
+    readout = (
+        f"The gain at the carrier is {gain:.2f}, and the envelope is off by up to "
+        f"{np.abs(found - true).max():.1%} of its peak."
+    )
+    return Scene(panels, readout)
