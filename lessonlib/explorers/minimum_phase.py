@@ -1,0 +1,154 @@
+"""Lesson 15: reflecting zeros, the cepstral method's two settings, and where ringing falls."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import signal
+
+from lessonlib.dsp import convolve, db, frequency_response, window_taps, zeros
+from lessonlib.dsp.validate import FloatArray
+from lessonlib.views import (
+    Choice,
+    Explorer,
+    Guide,
+    Line,
+    Panel,
+    Scene,
+    Slider,
+    Toggle,
+    group_delay_panel,
+    listen,
+    response_panel,
+    taps_panel,
+    zeros_panel,
+)
+
+__all__ = ["cepstrum_explorer", "reflection_explorer", "ringing_explorer"]
+
+_FS = 16_000
+
+
+def reflection_explorer() -> Explorer:
+    """Move a 12-tap lowpass filter's zeros inside or outside the unit circle. Delay is in samples.
+
+    >>> reflection_explorer().set(second_real=False, second_pair=False).scene.readout[:14]
+    'Minimum phase:'
+    """
+    return Explorer(
+        "One gain, many filters",
+        _reflection_scene,
+        first_real=Toggle("First real zero outside"),
+        second_real=Toggle("Second real zero outside", value=True),
+        first_pair=Toggle("First complex pair outside"),
+        second_pair=Toggle("Second complex pair outside", value=True),
+    )
+
+
+def _reflection_scene(**outside: bool) -> Scene:
+    # Two copies each of a real zero at 0.5 and a pair at 0.5 exp(±jπ/3) shape the passband.
+    real, pair = np.array([1, -0.5]), np.array([1, -0.5, 0.25])
+    taps = np.poly(np.exp(1j * np.pi * np.array([0.72, -0.72, 0.84, -0.84, 1]))).real
+    for name, is_outside in outside.items():
+        factor = real if name.endswith("real") else pair
+        taps = np.convolve(taps, factor[::-1] if is_outside else factor)
+    taps = taps / taps.sum()
+    names = {(0, 0): "Minimum phase", (1, 1): "Linear phase", (2, 2): "Maximum phase"}
+    reals = outside["first_real"] + outside["second_real"]
+    pairs = outside["first_pair"] + outside["second_pair"]
+    panels = [
+        zeros_panel(taps, reach=2.2),
+        taps_panel(taps, ylim=(-0.4, 0.75)),
+        response_panel(taps, fs=2, ylim=(-70, 8)),
+        group_delay_panel(taps, fs=2),
+    ]
+    readout = (
+        f"{names.get((reals, pairs), 'Mixed phase')}: the delay at 0 Hz is "
+        f"{np.arange(len(taps)) @ taps:.1f} samples, and the first four taps hold "
+        f"{taps[:4] @ taps[:4] / (taps @ taps):.0%} of the energy."
+    )
+    return Scene(panels, readout)
+
+
+def cepstrum_explorer() -> Explorer:
+    """Try the cepstral method on a 32-tap lowpass with any FFT length, and any floor in dB.
+
+    >>> "39.7 dB" in cepstrum_explorer().set(power=12, floor_db=-40).scene.readout
+    True
+    """
+    return Explorer(
+        "The FFT length and the floor",
+        _cepstrum_scene,
+        power=Slider("FFT length, log₂ K", 5, 16, value=6),
+        floor_db=Slider("Floor (dB)", -300, -20, value=-160, step=10),
+    )
+
+
+def _cepstrum_scene(power: int, floor_db: int) -> Scene:
+    original, size = window_taps("lowpass", 32, 0.4, fs=2, window="hamming"), 2**power
+    gain = np.abs(np.fft.rfft(original, size))
+    cepstrum = np.fft.irfft(np.log(np.maximum(gain, gain.max() * 10 ** (floor_db / 20))))
+    cepstrum[1 : size // 2] *= 2
+    cepstrum[size // 2 + 1 :] = 0
+    taps = np.fft.irfft(np.exp(np.fft.rfft(cepstrum)))[: len(original)]
+    f = np.linspace(0, 1, 1001)
+    before, after = (np.abs(frequency_response(h, f, fs=2)) for h in (original, taps))
+    response = response_panel({"original": original, "result": taps}, fs=2, ylim=(-100, 8))
+    if floor_db > -100:
+        response = response.add(Guide(y=floor_db, label="floor"))
+    readout = (
+        f"With K = {size:,} the gain is off by up to {np.abs(after - before).max():.1e}. From "
+        f"0.52π on, the attenuation is {-db(after[f >= 0.52].max()):.1f} dB (originally "
+        f"{-db(before[f >= 0.52].max()):.1f}). The largest zero has radius "
+        f"{np.abs(zeros(taps)).max():.3f}."
+    )
+    return Scene([response, zeros_panel(taps, reach=1.5)], readout)
+
+
+def ringing_explorer() -> Explorer:
+    """See and hear a simulated woodblock through a sharp lowpass of each phase. Times are in ms.
+
+    >>> ringing_explorer().set(phase="linear", numtaps=401).scene.readout[:39]
+    'The peak comes 13.4 ms after the knock.'
+    """
+    return Explorer(
+        "Where the ringing falls",
+        _ringing_scene,
+        phase=Choice("Phase", ["linear", "minimum", "maximum"]),
+        numtaps=Choice("Length (taps)", [101, 401, 1601], value=1601),
+        cutoff=Choice("Cutoff (Hz)", [2000, 1400, 4000]),
+    )
+
+
+@lru_cache(maxsize=32)
+def _lowpass(phase: str, numtaps: int, cutoff: int) -> FloatArray:
+    if phase == "linear":
+        return window_taps("lowpass", numtaps, cutoff, fs=_FS, window="hamming")
+    if phase == "minimum":
+        # A shorter FFT than lessonlib's own: ample for the picture, and quick enough for a control.
+        return signal.minimum_phase(_lowpass("linear", numtaps, cutoff), half=False, n_fft=2**17)
+    return _lowpass("minimum", numtaps, cutoff)[::-1]
+
+
+def _ringing_scene(phase: str, numtaps: int, cutoff: int) -> Scene:
+    t = np.arange(_FS // 2) / _FS
+    knock = np.exp(-t / 0.004) * (np.sin(2 * np.pi * 900 * t) + np.sin(2 * np.pi * 2000 * t))
+    output = convolve(knock, _lowpass(phase, numtaps, cutoff))[: len(t)]
+    ms, shown = 1000 * t[t < 0.13], output[t < 0.13]
+    level = db(np.abs(shown).reshape(-1, 16).max(axis=1) / np.abs(shown).max() + 1e-9)
+    peak, onset = ms[np.abs(shown).argmax()], np.argmax(level > -50)
+    panels = [
+        Panel([Line(ms, shown, width=0.8)], "Output", "Time (ms)", "Amplitude", ylim=(-2, 2)),
+        Panel(
+            [Line(ms[::16], level), Guide(y=-50, label="−50 dB")],
+            "Its level, each millisecond",
+            "Time (ms)",
+            "Level (dB from the peak)",
+            ylim=(-80, 5),
+        ),
+    ]
+    readout = (
+        f"The peak comes {peak:.1f} ms after the knock. The level passes −50 dB about "
+        f"{int(peak) - onset} ms before the peak."
+    )
+    clips = {"Woodblock": np.tile(knock, 3), "Filtered": np.tile(output, 3)}
+    return Scene(panels, readout, sound=lambda: listen(clips, fs=_FS))
