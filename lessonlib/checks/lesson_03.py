@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from lessonlib.dsp import Spec, ideal_taps, window, window_taps
+from lessonlib.dsp import Spec, frequency_response, ideal_taps, window, window_taps
 from lessonlib.dsp.response import response_on_grid
+from lessonlib.dsp.validate import FloatArray
 
 from .answers import as_array, as_choice, as_function, as_integer, as_number, as_parts, as_taps
 from .diagnosis import require_close, require_meets, require_symmetric, summary
@@ -13,6 +14,12 @@ from .engine import NotYet, exercise
 
 SPEC = Spec.lowpass(fs=10_000, passband=1500, stopband=2000, ripple_db=0.1, attenuation_db=60)
 _TABLE = {"rectangular": (21, 0.9), "hann": (44, 3.1), "hamming": (53, 3.3), "blackman": (75, 5.5)}
+
+
+def _still_falling(taps: FloatArray) -> bool:
+    """Whether the gain reaches the stopband edge before its first null."""
+    slope = np.linspace(SPEC.cutoffs[0], SPEC.transitions[0][1], 100)
+    return bool(np.all(np.diff(np.abs(frequency_response(taps, slope, fs=SPEC.fs))) < 0))
 
 
 @exercise(
@@ -28,15 +35,20 @@ def blackman_window(answer: Any) -> str:
     blackman = as_function(answer, "blackman(numtaps)")
     for numtaps in (9, 24, 101):
         name, x = f"blackman({numtaps})", np.linspace(0, 2 * np.pi, numtaps)
+        floored = np.pi * np.arange(numtaps) / ((numtaps - 1) // 2)
         mistakes = [
             (window("blackman", numtaps + 1)[:-1], "That is the periodic window: divide by N − 1."),
             (window("blackman", numtaps + 1), "numtaps is the length, not the order."),
             (0.42 + 0.5 * np.cos(x) + 0.08 * np.cos(2 * x), "From n = 0 the signs go +, −, +."),
             (0.42 - 0.5 * np.cos(x) - 0.08 * np.cos(2 * x), "From n = 0 the signs go +, −, +."),
+            (
+                0.42 - 0.5 * np.cos(floored) + 0.08 * np.cos(2 * floored),
+                "At an even length M = (N − 1)/2 is not a whole number: divide with /, not //.",
+            ),
         ]
         require_close(
             as_array(blackman(numtaps), name),
-            window("blackman", numtaps),
+            np.abs(window("blackman", numtaps)).round(12),  # so that its ends are quoted as 0
             name,
             mistakes=mistakes,
             advice="The window should be 0 at both ends and rise to 1 in the middle.",
@@ -84,12 +96,18 @@ def read_the_table(answer: Any) -> str:
     hints=[
         "`signal.firwin(numtaps, cutoff, window=..., fs=..., scale=False)` takes the length.",
         "The cutoff goes midway between the two edges.",
-        "Print `measure(taps, spec)`. If it misses, add taps two at a time.",
+        "Start from the window and length of 03.2. Change the length in twos, and measure each.",
     ],
 )
 def design_and_verify(answer: Any) -> str:
     taps = as_taps(answer)
-    report = require_meets(taps, SPEC, longest=301)
+    on_a_ripple = (
+        "The miss is on a ripple, and the window's shape sets their height. Choose a window with "
+        "a deeper stopband, or add enough taps to squeeze the tall ripples into the transition."
+    )
+    report = require_meets(
+        taps, SPEC, longest=301, advice="" if _still_falling(taps) else on_a_ripple
+    )
     require_symmetric(taps)
     return summary(report)
 
@@ -154,6 +172,10 @@ def own_window(answer: Any) -> str:
     x = np.linspace(0, 2 * np.pi, 81)
     ideal = ideal_taps("lowpass", len(x), SPEC.cutoffs, fs=SPEC.fs)
     taps = ideal * (a0 - a1 * np.cos(x) + a2 * np.cos(2 * x))
-    advice = "A larger a2 lowers the side lobes but widens the transition. Search a1 and a2."
-    report = require_meets(taps, SPEC, advice=advice)
+    cause = (
+        "The gain is still falling at the stopband edge, so the window tapers too much."
+        if _still_falling(taps)
+        else "The miss is on a ripple, so the side lobes do not cancel well enough."
+    )
+    report = require_meets(taps, SPEC, advice=f"{cause} Search a1 and a2.")
     return f"{summary(report)} You have tuned a window to a specification, as Kaiser's β will."

@@ -72,7 +72,7 @@ def by_hand(answer: Any) -> str:
             (wanted + 1, "That is the length. The order is one less."),
             *((n, "Round up, and to an even number.") for n in (wanted - 1, wanted - 2)),
             *((n, "Δω is off by a factor of 2: it is 2π·Δf / fs.") for n in (30, 118)),
-            *((n, "Δω is in rad/sample: the 2π is missing.") for n in (369, 370)),
+            *((n, "Δω is in rad/sample: the 2π is missing.") for n in (368, 369, 370)),
         ],
         advice="Use (A − 7.95) / (2.285 Δω), with Δω in rad/sample.",
     )

@@ -17,6 +17,12 @@ def width_in_db(taps, fs, delta):
     return f[level > np.log10(delta)].max() - f[level < np.log10(1 - delta)].min()
 
 
+def floored_blackman(numtaps):
+    half = (numtaps - 1) // 2
+    x = np.pi * (np.arange(numtaps) - half) / half
+    return 0.42 + 0.5 * np.cos(x) + 0.08 * np.cos(2 * x)
+
+
 RIGHT = {
     "03.1": [np.blackman, lambda n: list(signal.get_window("blackman", n, fftbins=False))],
     "03.2": [(["blackman"], 110), ("Blackman", 110.0)],
@@ -35,6 +41,8 @@ WRONG = {
         (lambda n: signal.get_window("blackman", n), "periodic"),
         (lambda n: np.blackman(n + 1), "not the order"),
         (lambda n: np.blackman(n) + np.cos(np.linspace(0, 2 * np.pi, n)), "signs"),
+        (lambda n: np.blackman(n) + np.cos(np.linspace(0, 2 * np.pi, n)), "1 where 0 is needed"),
+        (floored_blackman, "not //"),
         (np.hamming, "0 at both ends"),
     ],
     "03.2": [
@@ -49,6 +57,9 @@ WRONG = {
         (lowpass(111, "blackman", 875), "factor of 2"),
         (lowpass(111, "blackman", 1750 / 2 / np.pi), "factor of 2π"),
         (lowpass(99, "blackman"), "only an estimate"),
+        (lowpass(57, "blackman"), "too short"),
+        (lowpass(111, "hamming"), "on a ripple"),
+        (lowpass(111, "hann"), "on a ripple"),
         (lowpass(501, "blackman"), "needlessly long"),
         (lowpass(111, "boxcar") * signal.get_window("blackman", 111), "periodic"),
     ],
@@ -57,7 +68,9 @@ WRONG = {
         (lambda h, fs, d: width(h, fs, d, lambda f, gain, d: f[gain <= d][0]), "last crossing"),
     ],
     "03.5": [
-        ((0.42, 0.5, 0.08), "Search a1 and a2"),
+        ((0.42, 0.5, 0.08), "tapers too much"),
+        ((0.54, 0.46, 0), "on a ripple"),
+        ((0.5, 0.5, 0), "on a ripple"),
         ((0.5, -0.48, 0.02), "minus sign"),
         ((0.5, 0.5, 0.1), "must be 1"),
     ],

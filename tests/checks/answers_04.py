@@ -54,6 +54,7 @@ WRONG = {
         ((4.5335, 61), "That is the length"),
         ((4.5335, 59), "even number"),
         ((4.5335, 118), "factor of 2"),
+        ((4.5335, 368), "2π is missing"),
         ((4.5335, 370), "2π is missing"),
     ],
     "04.2": [
