@@ -19,6 +19,7 @@ from lessonlib.dsp.validate import FloatArray
 from .answers import as_function, as_number, as_parts, as_taps, kind_of
 from .diagnosis import mask_panels, require_close, require_symmetric, shortfall, summary
 from .engine import NotYet, exercise
+from .own_work import require_own_work
 
 NOTE = Spec.from_bands(
     fs=48_000, bands=[0, 3000, 4800, 24_000], gains=[0, 1], tolerances=[0.002, 0.02]
@@ -68,6 +69,7 @@ def tolerances(answer: Any) -> str:
             ],
             advice="Solve attenuation_db = −20 log10(δs) for δs.",
         )
+    require_own_work(answer, "ripple_db_to_delta", "db_to_gain")
     return "It converts three specifications that you have not seen."
 
 
@@ -96,6 +98,8 @@ def data_sheet(answer: Any) -> str:
                 (quoted, "That is still the peak-to-peak figure, from 1 − δ up to 1 + δ."),
                 (delta, "That is δ itself. Turn it into decibels."),
                 (delta_to_ripple_db(delta, "dip"), _CONVENTION),
+                (20 * np.log10(delta), "That is the level of δ. The ripple is that of 1 + δ."),
+                (20 * np.log(1 + delta), "np.log is the natural logarithm. Use np.log10."),
                 *(
                     (x, _TWENTY_LOG)
                     for x in (delta_to_ripple_db(delta) / 2, by_ten_log, by_ten_log / 2)
@@ -188,11 +192,11 @@ def _band_errors(taps: FloatArray, fs: float, *bands: tuple[float, float]) -> li
 )
 def measure_a_bandpass(answer: Any) -> str:
     errors_of = as_function(answer, "bandpass_errors(taps, fs, passband, stopband)")
-    # The worst stopband error is at the lower edge, at the upper edge, and then on a ripple.
+    # The worst errors are at the lower edge, at the upper edge, and then on ripples inside a band.
     for numtaps, cutoffs, fs, passband, stopband in (
         (61, (1000, 2000), 8000, (1170, 1750), (830, 2300)),
         (81, (100, 300), 1000, (125, 283), (70, 316)),
-        (75, (6000, 14_000), 44_100, (7500, 12_500), (4500, 15_500)),
+        (151, (6000, 14_000), 44_100, (6800, 13_100), (5200, 14_900)),
     ):
         taps = window_taps("bandpass", numtaps, cutoffs, fs=fs, window="hamming")
         got_p, got_s = as_parts(errors_of(taps, fs, passband, stopband), "delta_p", "delta_s")
@@ -201,7 +205,11 @@ def measure_a_bandpass(answer: Any) -> str:
         )
         delta_p, delta_s = np.abs(middle).max(), max(lower.max(), upper.max())
         case = f"For {numtaps} taps with passband {passband} and stopband {stopband}, "
-        edges = "Evaluate the gain on a fine grid that includes the band edges themselves."
+        edges = (
+            "The worst error may be at an edge or on a ripple, so evaluate the gain on a fine grid "
+            "that includes the band edges themselves."
+        )
+        response = frequency_response(taps, np.linspace(*passband, 2000), fs=fs)
         require_close(
             as_number(got_p, case + "δp"),
             delta_p,
@@ -211,8 +219,10 @@ def measure_a_bandpass(answer: Any) -> str:
                 (middle.max(), "The gain strays below 1 as well as above: take abs(gain − 1)."),
                 (np.ptp(middle), "That is peak to peak. δp is the largest distance from 1."),
                 (delta_to_ripple_db(delta_p), "Return plain gains, not decibels."),
+                (np.abs(response - 1).max(), "H is complex. Take its size before subtracting 1."),
+                (1 + middle.max(), "That is the highest gain. δp is its distance from 1."),
             ],
-            advice=f"Use the size of H, not H itself. {edges}",
+            advice=edges,
         )
         require_close(
             as_number(got_s, case + "δs"),
@@ -225,6 +235,7 @@ def measure_a_bandpass(answer: Any) -> str:
             ],
             advice=edges,
         )
+    require_own_work(answer, "measure")
     return "It measures three filters that you have not seen to within 1 %."
 
 

@@ -11,6 +11,7 @@ from lessonlib.dsp.validate import FloatArray
 from .answers import as_array, as_function, as_number, as_taps
 from .diagnosis import is_close, require_close, require_meets, summary
 from .engine import NotYet, exercise
+from .own_work import require_own_work
 
 SPEC = Spec.highpass(fs=16_000, stopband=2600, passband=3400, ripple_db=1, attenuation_db=30)
 _LONGEST = 101
@@ -54,6 +55,7 @@ def ideal_highpass(answer: Any) -> str:
         if len(taps) != numtaps:
             advice = "numtaps is the whole length N: it is not the order, and not M."
         require_close(taps, impulse - lowpass, name, mistakes=mistakes, advice=advice)
+    require_own_work(answer, "ideal_taps", "firwin")
     return "It matches the ideal highpass at three lengths and sample rates."
 
 
@@ -91,6 +93,7 @@ def signed_amplitude(answer: Any) -> str:
             advice = "Odd lengths work. An even length has no centre tap, and M ends in a half."
         got = got.real if is_close(got.real, got, 1e-9) else got
         require_close(got, wanted, name, mistakes=mistakes, advice=advice)
+    require_own_work(answer, "amplitude")
     return "It matches, sign included, at odd and even lengths."
 
 
@@ -137,6 +140,17 @@ def predict_a_peak(answer: Any) -> str:
     return f"The filter itself peaks at {peak_at:.0f} Hz, with a gain of {level.max():.3f}."
 
 
+def _nearest_truncation(taps: FloatArray) -> FloatArray:
+    """The truncated highpass most like `taps`, at any scale, since firwin adjusts the gain."""
+    m = centred_time(len(taps))
+    fractions = np.linspace(*SPEC.transitions[0], 801) / (SPEC.fs / 2)
+    shapes = np.array([(m == 0) - _sinc(fraction, m) for fraction in fractions])
+    shapes /= np.linalg.norm(shapes, axis=1, keepdims=True)
+    overlaps = shapes @ taps
+    best = np.abs(overlaps).argmax()
+    return overlaps[best] * shapes[best]
+
+
 @exercise(
     "02.4",
     "Meet a mask by truncation",
@@ -150,9 +164,7 @@ def meet_a_mask(answer: Any) -> str:
     taps = as_taps(answer)
     advice = "The ripples shift with the length, so longer is not always better: try every odd one."
     report = require_meets(taps, SPEC, longest=_LONGEST, advice=advice)
-    # The centre tap of a truncated highpass gives its cutoff away.
-    m, stopped = centred_time(len(taps)), 1 - taps[len(taps) // 2]
-    if not is_close(taps, (m == 0) - _sinc(stopped, m), 0.005):
+    if not is_close(taps, _nearest_truncation(taps), 0.002):
         raise NotYet(
             "These taps meet the mask, but they are not a truncated ideal highpass. This exercise "
             "is about what truncation alone costs."

@@ -21,6 +21,14 @@ def on_grid(taps, fs, passband, stopband, points=2**16, stray=abs, sides=(0, 1))
     return stray(gain[inside] - 1).max(), max(gain[stops[side]].max() for side in sides)
 
 
+def per_band(taps, fs, passband, stopband, points=2000, size=abs):
+    lower, middle, upper = (
+        signal.freqz(taps, worN=np.linspace(*band, points), fs=fs)[1]
+        for band in ((0, stopband[0]), passband, (stopband[1], fs / 2))
+    )
+    return abs(size(middle) - 1).max(), max(abs(lower).max(), abs(upper).max())
+
+
 def by_measure(taps, fs, passband, stopband, fields=("delta_p", "delta_s")):
     spec = Spec.bandpass(
         fs=fs, passband=passband, stopband=stopband, ripple_db=1, attenuation_db=20
@@ -41,7 +49,7 @@ def scipy_monitor(edge):
 RIGHT = {
     "01.1": [
         lambda r, a: (10 ** (r / 20) - 1, 10 ** (-a / 20)),
-        lambda r, a: np.array([ripple_db_to_delta(r), db_to_gain(-a)]),
+        lambda r, a: np.exp(np.array([r, -a]) * np.log(10) / 20) - [1, 0],
     ],
     "01.2": [peak, lambda q: 20 * np.log10(2 / (1 + 10 ** (-q / 20)))],
     "01.3": [
@@ -51,7 +59,7 @@ RIGHT = {
             fs=48_000, bands=[0, 3000, 4800, 24_000], gains=[0, 1], tolerances=[0.002, 0.02]
         ),
     ],
-    "01.4": [on_grid, by_measure],
+    "01.4": [on_grid, per_band, lambda *case: per_band(*case, points=200)],
     "01.5": [monitor(990), scipy_monitor(985)],
 }
 
@@ -63,11 +71,14 @@ WRONG = {
         (lambda r, a: (1 - 10 ** (-r / 20), 10 ** (-a / 20)), "another ripple convention"),
         (lambda r, a: (10 ** (r / 20) - 1, 10 ** (a / 20)), "minus sign"),
         (lambda r, a: (10 ** (-a / 20), 10 ** (r / 20) - 1), "Return δp first"),
+        (lambda r, a: (ripple_db_to_delta(r), db_to_gain(-a)), "without it"),
     ],
     "01.2": [
         (lambda q: q / 2, "Halving"),
         (lambda q: q, "still the peak-to-peak"),
         (lambda q: ripple_db_to_delta(q, "peak_to_peak"), "δ itself"),
+        (lambda q: 20 * np.log10(ripple_db_to_delta(q, "peak_to_peak")), "level of δ"),
+        (lambda q: peak(q) * np.log(10), "natural logarithm"),
         (lambda q: peak(q, sign=-1), "another ripple convention"),
         (lambda q: peak(q, per_decade=10), "not 10 log10"),
     ],
@@ -89,7 +100,12 @@ WRONG = {
         (lambda *case: on_grid(*case, sides=[0]), "two stopbands"),
         (lambda *case: on_grid(*case, sides=[1]), "two stopbands"),
         (lambda *case: on_grid(*case, points=512), "band edges"),
+        (lambda *case: per_band(*case, points=2), "on a ripple"),
+        (lambda *case: per_band(*case, points=10), "fine grid"),
+        (lambda *case: per_band(*case, size=np.asarray), "H is complex"),
+        (lambda *case: (1 + on_grid(*case, stray=np.asarray)[0], 0), "highest gain"),
         (lambda *case: by_measure(*case, fields=("ripple_db", "attenuation_db")), "not decibels"),
+        (by_measure, "come from `measure`"),
     ],
     "01.5": [
         (monitor(1000, numtaps=42), "(N − 1)/2"),

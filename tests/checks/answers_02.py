@@ -1,6 +1,9 @@
 import numpy as np
 from scipy import signal
 
+from lessonlib.dsp import amplitude
+from lessonlib.dsp import ideal_taps as renamed
+
 
 def highpass(n, cutoff, fs, centre=None, pi=1):
     m, r = np.arange(n) - ((n - 1) / 2 if centre is None else centre), 2 * cutoff / fs
@@ -9,6 +12,11 @@ def highpass(n, cutoff, fs, centre=None, pi=1):
 
 def boxcar(n, cutoff, fs, kind="lowpass"):
     return signal.firwin(n, cutoff, window="boxcar", pass_zero=kind, scale=False, fs=fs)
+
+
+def mirrored_lowpass(n, cutoff, fs):
+    m, r = np.arange(n) - n // 2, 1 - 2 * cutoff / fs
+    return list((-1.0) ** m * r * np.sinc(r * m))
 
 
 def divided_by_zero(n, cutoff, fs):
@@ -49,10 +57,15 @@ def on_a_grid(h, omega_c):
 
 
 RIGHT = {
-    "02.1": [highpass, lambda n, c, fs: list(boxcar(n, c, fs, "highpass"))],
+    "02.1": [highpass, mirrored_lowpass],
     "02.2": [cosines, lambda h, w: undelayed(h, w, (len(h) - 1) / 2)],
     "02.3": [(6000 + 48_000 / 241, 3.179), [6200, 3.18]],
-    "02.4": [highpass(93, 3000, 16_000), boxcar(99, 3000, 16_000, "highpass")],
+    "02.4": [
+        highpass(93, 3000, 16_000),
+        boxcar(99, 3000, 16_000, "highpass"),
+        highpass(75, 3100.4, 16_000),
+        signal.firwin(93, 3000, window="boxcar", pass_zero=False, fs=16_000),
+    ],
     "02.5": [lambda h, w: sum(parts(h, w)), by_quadrature],
 }
 
@@ -68,6 +81,13 @@ WRONG = {
         (lambda n, c, fs: highpass(n, c, fs, centre=n / 2), "not at N/2"),
         (lambda n, c, fs: highpass(n + 1, c, fs), "not the order"),
         (divided_by_zero, "NaN at the centre"),
+        (lambda n, c, fs: renamed("highpass", n, c, fs=fs), "come from `ideal_taps`"),
+        (
+            lambda n, c, fs: signal.firwin(
+                n, c, window="boxcar", pass_zero=False, scale=False, fs=fs
+            ),
+            "come from `firwin`",
+        ),
     ],
     "02.2": [
         (lambda h, w: abs(cosines(h, w)), "keeps its sign"),
@@ -76,6 +96,7 @@ WRONG = {
         (lambda h, w: undelayed(h, w, len(h) / 2).real, "not N/2"),
         (lambda h, w: undelayed(h, w, len(h) // 2).real, "N // 2"),
         (lambda h, w: (cosines(h, w) + h[len(h) // 2]) / 2, "counts twice"),
+        (lambda h, w: amplitude(h, w, fs=2 * np.pi), "come from `amplitude`"),
     ],
     "02.3": [
         ((5801, 3.179), "the trough"),
@@ -94,6 +115,7 @@ WRONG = {
         (even_highpass(94), "odd length"),
         (boxcar(93, 3000, 16_000), "stops what it should pass"),
         (signal.firwin(71, 3000, pass_zero=False, fs=16_000), "not a truncated"),
+        (highpass(93, 3000, 16_000) * np.kaiser(93, 1.5), "not a truncated"),
     ],
     "02.5": [
         (lambda h, w: parts(h, w)[0], "beyond M are missing"),
