@@ -33,7 +33,7 @@ def sliding_window_explorer() -> Explorer:
     return Explorer(
         "The window's spectrum slides across the ideal passband",
         _sliding_scene,
-        position=Slider("Frequency ω (× π)", 0, 1, value=0.3, step=0.005),
+        position=Slider("Frequency ω (× π)", 0, 1, value=0.15, step=0.005),
         name=Choice("Window", _WINDOWS),
         numtaps=Slider("Length N (taps)", 11, 81, value=21, step=2),
     )

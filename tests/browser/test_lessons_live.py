@@ -51,8 +51,8 @@ def test_a_slider_moves_the_curve_and_the_last_move_wins(open_notebook):
     explorer = notebook.explorer(notebook.explorer_cells()[0])
     curve = explorer.root.locator(".js-line").first
     before = curve.get_attribute("d")
-    explorer.move(explorer.controls()[0], presses=20)  # 20 steps of 0.005 from 0.3
-    explorer.root.get_by_text("At 0.400π").wait_for()
+    explorer.move(explorer.controls()[0], presses=20)  # 20 steps of 0.005 from 0.15
+    explorer.root.get_by_text("At 0.250π").wait_for()
     assert curve.get_attribute("d") != before
 
     tick = explorer.root.locator(".xtick text").first
@@ -68,7 +68,7 @@ def test_a_slider_moves_the_curve_and_the_last_move_wins(open_notebook):
     notebook.run_all()
     explorer = notebook.explorer(notebook.explorer_cells()[0])
     explorer.move(explorer.controls()[0])
-    assert "At 0.305π" in explorer.readout() and notebook.trouble() == []
+    assert "At 0.155π" in explorer.readout() and notebook.trouble() == []
 
 
 def test_a_lesson_presents_with_live_explorers_and_sound(open_notebook):
