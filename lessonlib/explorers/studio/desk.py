@@ -21,11 +21,11 @@ class Desk:
     def __init__(self, studio: "Studio") -> None:
         self._studio = studio
         self._uploaded: tuple[str, bytes] | None = None  # kept, in case it needs a rate or column
-        self.upload = widgets.FileUpload(description="Upload signal", layout={"width": "170px"})
+        self.upload = widgets.FileUpload(description="Upload signal", layout={"width": "160px"})
         self.upload_taps = widgets.FileUpload(description="Upload taps", layout={"width": "170px"})
-        self.path = _field("or path", "for files over 250 MB", "290px")
-        self.fs = _field("Rate (Hz)", "from the file", "180px")
-        self.column = _field("Column", "all", "170px")
+        self.path = _field("or path", "for files over 250 MB", "250px")
+        self.fs = _field("Rate (Hz)", "from the file", "170px")
+        self.column = _field("Column", "all", "130px")
         self.open = widgets.Button(description="Open", layout={"width": "80px"})
         self.compare = widgets.Button(description="Compare methods", layout={"width": "170px"})
         self.folder = _field("New folder", "a name", "290px")
@@ -71,7 +71,8 @@ class Desk:
         def announce(method: str) -> None:
             self.table.value = _text(f"Designing by {method}…")
 
-        return self._studio.compare(announce)._repr_html_()
+        table = self._studio.compare(announce)._repr_html_()
+        return f'<div class="jp-RenderedHTMLCommon">{table}</div>'  # styled as a cell's output is
 
     def _save(self) -> str:
         folder = self._studio.save(self.folder.value.strip())

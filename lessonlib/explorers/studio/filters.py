@@ -120,12 +120,12 @@ def comparison(spec: Spec, loaded: LoadedTaps | None, on_method: Callable[[str],
         on_method(method)
         try:
             fir = make_filter(spec, method, loaded)
-            in_q15 = measure(quantize(fir.taps, 16), spec)
+            in_q15 = measure(quantize(fir.taps, 16).taps, spec)
         except ValueError as refusal:
             rows.append([method, *"–––––", str(refusal)])
             continue
         report = fir.report
-        delay = f"{1000 * fir.delay / spec.fs:.1f}" if linear_phase_type(fir.taps) else "varies"
+        delay = f"{1000 * fir.delay / spec.fs:.4g}" if linear_phase_type(fir.taps) else "varies"
         levels = [f"{report.ripple_db:.3f}", f"{report.attenuation_db:.1f}"]
         verdicts = ["met" if each.meets else "missed" for each in (in_q15, report)]
         rows.append([method, len(fir.taps), delay, *levels, *verdicts])

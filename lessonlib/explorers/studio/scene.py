@@ -83,7 +83,7 @@ def _spectrum(source: Source, fir: Filter | None, **options: Any) -> Panel:
         "Spectrum",
         "Frequency (Hz)",
         "Level (dB)",
-        ylim=(max(before.min() - 25, top - 120), top + 5),
+        ylim=(max(before.min() - 40, top - 120), top + 5),
         **options,
     )
     if fir is None:

@@ -1,0 +1,53 @@
+"""The studio in JupyterLab, from an upload to saved taps."""
+
+import nbformat
+import numpy as np
+import pytest
+import soundfile
+
+from lessonlib import Spec, load_taps
+from tests.reference import meets
+
+pytestmark = pytest.mark.browser
+
+FS, SECONDS = 44_100, 300
+
+
+def test_a_five_minute_upload_becomes_saved_taps(open_notebook, server, tmp_path):
+    t = np.arange(SECONDS * FS) / FS
+    wanted = 0.3 * np.sin(2 * np.pi * 440 * t)
+    spoiled = wanted + 0.3 * np.sin(2 * np.pi * 5000 * t)
+    soundfile.write(tmp_path / "take.wav", np.column_stack([spoiled, -spoiled]), FS)  # 53 MB
+    code = "from lessonlib.explorers.studio import studio_explorer\nstudio_explorer()"
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    draft = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata=kernel)
+    nbformat.write(draft, server.folder / "studio.ipynb")
+
+    notebook = open_notebook("studio.ipynb")
+    notebook.run_all()
+    root = notebook.explorer(0).root
+    with notebook.page.expect_file_chooser() as chooser:
+        root.get_by_role("button", name="Upload signal").click()
+    chooser.value.set_files(tmp_path / "take.wav")
+    root.get_by_text("take.wav: 300 s at 44100 Hz, 2 channels.").wait_for()
+
+    for label, value in (("Pass up to (Hz)", "1000"), ("Stop from (Hz)", "3000")):
+        field = root.locator(".fir-controls > :visible", has_text=label).locator("input")
+        field.fill(value)
+        field.press("Enter")
+    root.get_by_role("button", name="Compare methods").click()
+    root.get_by_text("pass 0 to 1000 within 0.1 dB, stop 3000 to 22050 by 50 dB").wait_for()
+    root.get_by_role("button", name="Listen").click()
+    player = root.get_by_label("After", exact=True)
+    assert player.evaluate("a => a.play().then(() => a.duration)") == pytest.approx(8, abs=0.1)
+
+    root.get_by_label("New folder").fill("my take")
+    root.get_by_role("button", name="Save").click()
+    root.get_by_text("Saved in").wait_for()
+    folder = server.folder / "my take"
+    spec = Spec.lowpass(fs=FS, passband=1000, stopband=3000, ripple_db=0.1, attenuation_db=50)
+    assert meets(load_taps(folder / "taps.json"), spec)
+    assert soundfile.info(folder / "filtered.wav").frames == len(t)
+    second, _ = soundfile.read(folder / "filtered.wav", start=FS, frames=FS)
+    assert np.abs(second[:, 0] - wanted[FS : 2 * FS]).max() < 0.3 * (spec.delta_p + spec.delta_s)
+    assert notebook.trouble() == []

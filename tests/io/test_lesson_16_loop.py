@@ -1,0 +1,40 @@
+"""The C loop that lesson 16 prints, compiled as it stands."""
+
+import re
+import shutil
+import subprocess
+
+import nbformat
+import numpy as np
+import pytest
+
+from lessonlib import Spec, design, save_taps
+from lessonlib.course.layout import course_root
+from lessonlib.dsp import fixed_point_filter, quantize
+
+MAIN = """
+#include <stdio.h>
+int main(void) {
+    int x;
+    while (scanf("%d", &x) == 1) printf("%d\\n", fir_step((int16_t)x));
+}
+"""
+
+
+@pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
+def test_the_lessons_c_loop_matches_the_simulation(tmp_path):
+    lesson = nbformat.read(course_root() / "notebooks" / "16_fixed_point.ipynb", 4)
+    (loop,) = re.findall(r"```c\n(.*?)```", "\n".join(c.source for c in lesson.cells), re.DOTALL)
+    spec = Spec.lowpass(fs=8000, passband=800, stopband=1000, ripple_db=0.02, attenuation_db=50)
+    taps = design(spec, numtaps=112).taps
+    save_taps(tmp_path / "lowpass.h", taps, number_format="q15")
+    (tmp_path / "main.c").write_text(loop + MAIN)
+    subprocess.run(["gcc", "-Wall", "-Werror", "main.c", "-o", "fir"], cwd=tmp_path, check=True)
+    x = np.repeat(np.random.default_rng(0).choice([-32768, -7, 900, 32767], 300), 9)
+    given = " ".join(map(str, x))
+    run = subprocess.run(
+        [tmp_path / "fir"], input=given, text=True, capture_output=True, check=True
+    )
+    wanted = fixed_point_filter(x, quantize(taps, 16))
+    assert (wanted.min(), wanted.max()) == (-32768, 32767)
+    assert np.array_equal(np.array(run.stdout.split(), int), wanted)
