@@ -1,0 +1,143 @@
+"""Lesson 12: what a filter takes from the noise, and what it takes from the voice."""
+
+from functools import cache
+
+import numpy as np
+
+from lessonlib.dsp import (
+    Spec,
+    design,
+    filter_aligned,
+    snr_db,
+    tone,
+    white_noise,
+    window_taps,
+)
+from lessonlib.dsp.validate import FloatArray
+from lessonlib.io import load_recording
+from lessonlib.views import (
+    Explorer,
+    Guide,
+    Line,
+    Panel,
+    Points,
+    Scene,
+    Slider,
+    listen,
+    response_panel,
+    spectrum_panel,
+)
+
+__all__ = ["hiss_explorer", "notch_explorer"]
+
+_FS = 8000
+_CUTOFFS = np.arange(400, 3901, 100)
+_WHISTLE = 1230  # Hz
+
+
+@cache
+def _voice() -> FloatArray:
+    """The recording at 8 kHz, brought down as the lesson does it."""
+    spec = Spec.lowpass(fs=16000, passband=3600, stopband=4000, ripple_db=0.1, attenuation_db=60)
+    taps = design(spec, "kaiser", numtaps=149).taps
+    return filter_aligned(load_recording("speech").samples, taps)[::2]
+
+
+def _hiss(snr: float) -> FloatArray:
+    return white_noise(4, fs=_FS, std=_voice().std() * 10 ** (-snr / 20), seed=12)
+
+
+def _lowpass(x: FloatArray, cutoff: float) -> FloatArray:
+    return filter_aligned(x, window_taps("lowpass", 135, cutoff, fs=_FS, window="hamming"))
+
+
+@cache
+def _error_products() -> FloatArray:
+    """For each cutoff, the mean products of the voice lost and of the hiss kept at 0 dB SNR.
+
+    The filter is linear, so these three numbers give the error's power at any level of hiss.
+    """
+    hiss, rows = _hiss(0), []
+    for cutoff in _CUTOFFS:
+        lost, kept = _lowpass(_voice(), cutoff) - _voice(), _lowpass(hiss, cutoff)
+        rows.append([np.mean(lost**2), 2 * np.mean(lost * kept), np.mean(kept**2)])
+    return np.transpose(rows)
+
+
+def hiss_explorer() -> Explorer:
+    """Lowpass real speech in simulated hiss, and see the SNR in dB that each cutoff in Hz gives.
+
+    >>> "best cutoff is 1,400 Hz" in hiss_explorer().scene.readout
+    True
+    """
+    return Explorer(
+        "Hiss removed against voice lost",
+        _hiss_scene,
+        cutoff=Slider("Cutoff (Hz)", 400, 3900, value=1900, step=100),
+        snr=Slider("SNR of the input (dB)", -5, 30, value=10),
+    )
+
+
+def _hiss_scene(cutoff: int, snr: int) -> Scene:
+    voice, hiss, scale = _voice(), _hiss(snr), 10 ** (-snr / 20)
+    lost, cross, kept = _error_products()
+    curve = 10 * np.log10(np.mean(voice**2) / (lost + scale * cross + scale**2 * kept))
+    here, best = np.interp(cutoff, _CUTOFFS, curve), curve.argmax()
+    spectra = spectrum_panel(
+        {"voice": voice, "hiss": hiss}, fs=_FS, segment=256, ylim=(-75, -20), title="The two parts"
+    )
+    marks = [
+        Line(_CUTOFFS, curve, "after the lowpass"),
+        Guide(y=snr_db(voice, voice + hiss), label="no filter"),
+        Points([cutoff], [here], "this cutoff", color="red", size=9),
+    ]
+    around = (min(snr - 6, float(here) - 1), snr + 9)
+    result = Panel(marks, "SNR for every cutoff", "Cutoff (Hz)", "SNR (dB)", ylim=around)
+    readout = (
+        f"At {cutoff:,} Hz the SNR is {here:.1f} dB. "
+        f"The best cutoff is {_CUTOFFS[best]:,} Hz, with {curve[best]:.1f} dB."
+    )
+    noisy = voice + hiss
+    return Scene(
+        [spectra.add(Guide(x=cutoff, label="cutoff")), result],
+        readout,
+        lambda: listen({"Input": noisy, "Output": _lowpass(noisy, cutoff)}, fs=_FS),
+    )
+
+
+def notch_explorer() -> Explorer:
+    """Aim a notch at a simulated whistle in real speech; its centre and width are in Hz.
+
+    >>> "1321 taps" in notch_explorer().set(width=40).scene.readout
+    True
+    """
+    return Explorer(
+        "A notch against a whistle",
+        _notch_scene,
+        centre=Slider("Centre (Hz)", 1130, 1330, value=_WHISTLE, step=5),
+        width=Slider("Width between the cutoffs (Hz)", 20, 600, value=100, step=20),
+    )
+
+
+def _notch_scene(centre: int, width: int) -> Scene:
+    voice = _voice()
+    spoiled = voice + tone(_WHISTLE, 4, fs=_FS, amplitude=0.1)
+    # Each transition is half as wide as the notch, which leaves the middle half as stopband.
+    numtaps = round(3.3 * _FS / (width / 2)) | 1
+    cutoffs = (centre - width / 2, centre + width / 2)
+    taps = window_taps("bandstop", numtaps, cutoffs, fs=_FS, window="hamming")
+    output = filter_aligned(spoiled, taps)
+    band = (700, 1800)
+    response = response_panel(taps, fs=_FS, xlim=band, ylim=(-80, 8), title="The notch")
+    spectra = spectrum_panel(
+        {"output": output, "input": spoiled}, fs=_FS, segment=1024, xlim=band, ylim=(-100, -15)
+    )
+    readout = (
+        f"{numtaps} taps delay the voice by {1000 * (numtaps // 2) / _FS:.0f} ms. The SNR goes "
+        f"from {snr_db(voice, spoiled):.1f} dB to {snr_db(voice, output):.1f} dB."
+    )
+    return Scene(
+        [response.add(Guide(x=_WHISTLE, label="whistle")), spectra],
+        readout,
+        lambda: listen({"Input": spoiled, "Output": output}, fs=_FS),
+    )

@@ -1,0 +1,119 @@
+"""Lesson 13: reading a mode's decay and a bearing's knocks from the envelope of one band."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import signal
+
+from lessonlib.dsp import bearing_vibration, db, spectrum, window
+from lessonlib.dsp.validate import FloatArray
+from lessonlib.io import load_recording
+from lessonlib.views import (
+    Choice,
+    Explorer,
+    Guide,
+    Line,
+    Panel,
+    Region,
+    Scene,
+    Slider,
+    Toggle,
+    listen,
+    spectrum_panel,
+)
+
+__all__ = ["bearing_explorer", "ring_down_explorer"]
+
+_BEARING_FS = 12000
+_FAULT_RATE = 107  # Hz
+_recording = cache(load_recording)
+
+
+def _one_band(x: FloatArray, centre: float, numtaps: int, fs: float) -> Any:
+    """The full output of a Blackman window moved up to `centre`. Its size is the envelope."""
+    w, m = window("blackman", numtaps), np.arange(numtaps) - (numtaps - 1) / 2
+    return signal.fftconvolve(x, 2 * w / w.sum() * np.exp(2j * np.pi * centre * m / fs))
+
+
+def ring_down_explorer() -> Explorer:
+    """Fit a line to the envelope of one mode of the real impact record; the slope is in dB/s.
+
+    >>> "falls by 10.4 dB/s" in ring_down_explorer().set(mode=212, skip=True).scene.readout
+    True
+    """
+    return Explorer(
+        "The structure's decay, or the filter's",
+        _ring_down_scene,
+        mode=Choice("Mode (Hz)", (34, 212, 579), value=579),
+        numtaps=Slider("Length N (taps)", 21, 801, value=161, step=20),
+        skip=Toggle("Leave the transient out of the fit"),
+    )
+
+
+def _ring_down_scene(mode: int, numtaps: int, skip: bool) -> Scene:
+    record = _recording("vibration")
+    x, fs = record.samples, record.fs
+    level = db(np.abs(_one_band(x, mode, numtaps, fs)[: len(x)]))
+    t = np.arange(len(x)) / fs
+    settled = level[numtaps - 1 :]
+    faint = np.flatnonzero(settled < settled[0] - 30)
+    end = numtaps - 1 + faint[0] if faint.size else len(x)
+    # A Blackman window starts at zero, so the very first outputs have no level to speak of.
+    start = numtaps - 1 if skip else int(np.argmax(level > settled[0] - 30))
+    fitted = slice(start, max(end, start + 2))
+    slope, intercept = np.polyfit(t[fitted], level[fitted], 1)
+    marks = [
+        Region(x=(0, (numtaps - 1) / fs), label="transient"),
+        Line(t, level, "envelope", width=1.2),
+        Line(t[fitted], intercept + slope * t[fitted], "fitted line", width=2.4),
+    ]
+    envelope = Panel(marks, "Envelope, delay left in", "Time (s)", "Level (dB)", ylim=(-70, 20))
+    reach = 3 * fs / numtaps
+    lobe = Region(x=(mode - reach, mode + reach), label="main lobe", color="green")
+    where = spectrum_panel(x, fs=fs, segment=1024, xlim=(0, fs / 2), title="What the filter sees")
+    ratio = -slope / db(np.e) / (2 * np.pi * mode)
+    readout = (
+        f"The line {'falls' if slope < 0 else 'rises'} by {abs(slope):.1f} dB/s, which would make "
+        f"the damping ratio {100 * ratio:.3f} %."
+    )
+    return Scene([where.add(lobe), envelope], readout)
+
+
+def bearing_explorer() -> Explorer:
+    """Choose a band in Hz of a simulated gearbox's vibration, and see its envelope's spectrum.
+
+    >>> "tallest line is at 107 Hz" in bearing_explorer().set(centre=3200).scene.readout
+    True
+    """
+    return Explorer(
+        "The band that carries the knocks",
+        _bearing_scene,
+        centre=Slider("Centre (Hz)", 500, 5400, value=700, step=100),
+        numtaps=Slider("Length N (taps)", 21, 801, value=61, step=20),
+        damaged=Toggle("Damaged bearing", value=True),
+    )
+
+
+def _bearing_scene(centre: int, numtaps: int, damaged: bool) -> Scene:
+    fs = _BEARING_FS
+    x = bearing_vibration(2, fs=fs, fault_rate=_FAULT_RATE if damaged else None)
+    band = _one_band(x, centre, numtaps, fs)[numtaps - 1 : len(x)]
+    f, size = spectrum(np.abs(band) - np.abs(band).mean(), fs=fs)
+    f, size = f[f <= 400], size[f <= 400]
+    reach = 3 * fs / numtaps
+    lobe = Region(x=(centre - reach, centre + reach), label="main lobe", color="green")
+    where = spectrum_panel(x, fs=fs, segment=512, xlim=(0, fs / 2), ylim=(-45, 3))
+    lines = Panel(
+        [Guide(x=_FAULT_RATE, label="outer-ring rate"), Line(f, size, "envelope")],
+        "Spectrum of the envelope",
+        "Frequency (Hz)",
+        "Amplitude (m/s²)",
+        ylim=(0, max(0.1, 1.1 * size.max())),
+    )
+    at_fault = size[np.abs(f - _FAULT_RATE) < 1].max()
+    readout = (
+        f"The tallest line is at {f[size.argmax()]:.0f} Hz. "
+        f"At {_FAULT_RATE} Hz the amplitude is {at_fault:.3f} m/s²."
+    )
+    return Scene([where.add(lobe), lines], readout, lambda: listen({"This band": band.real}, fs=fs))
