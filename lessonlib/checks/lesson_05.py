@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lessonlib.dsp import Spec, db, db_to_gain, frequency_sampling_taps, measure
+from lessonlib.dsp import Spec, amplitude, db, db_to_gain, frequency_sampling_taps, measure
 from lessonlib.dsp.response import response_on_grid
 from lessonlib.dsp.validate import FloatArray
 from lessonlib.views import Line, Panel, Region, response_panel
@@ -12,6 +12,7 @@ from lessonlib.views import Line, Panel, Region, response_panel
 from .answers import as_array, as_function, as_integer, as_parts, as_taps
 from .diagnosis import is_close, require_close, require_meets, require_symmetric, summary
 from .engine import NotYet, exercise
+from .own_work import require_own_work
 
 LOWPASS = Spec.lowpass(fs=8000, passband=1000, stopband=1500, ripple_db=1, attenuation_db=40)
 BANDPASS = Spec.bandpass(
@@ -32,8 +33,11 @@ _SPEAKER_FS, _FLAT_DB = 8000, 0.5
     ],
 )
 def place_the_samples(answer: Any) -> str:
-    is_boolean = isinstance(answer, np.ndarray) and answer.dtype == bool
-    samples = as_array(answer * 1.0 if is_boolean else answer, "samples")
+    is_row = isinstance(answer, list | tuple) or isinstance(answer, np.ndarray) and answer.ndim == 1
+    is_boolean = is_row and all(isinstance(value, bool | np.bool_) for value in answer)
+    samples = as_array(np.array(answer, float) if is_boolean else answer, "samples")
+    if samples.max() > 1:
+        raise NotYet("Give each sample's amplitude, 0 or 1, and not its index or its frequency.")
     if len(samples) != 11:
         causes = {
             10: "The count starts at k = 0 and includes k = M.",
@@ -74,6 +78,11 @@ def any_length(answer: Any) -> str:
         samples = np.random.default_rng(numtaps).uniform(0, 1, (numtaps + 1) // 2)
         name = f"The result for {numtaps} taps"
         taps = as_array(taps_of(samples, numtaps), name, complex_ok=True)
+        if len(taps) == numtaps - 1:
+            raise NotYet(
+                f"{name} has only {len(taps)} values. The number of samples does not tell an odd "
+                "length from an even one: size the inverse DFT by numtaps."
+            )
         wanted = frequency_sampling_taps(samples, numtaps)
         if np.abs(taps.imag).max() > 1e-9 * np.abs(taps).max():
             raise NotYet(
@@ -82,6 +91,7 @@ def any_length(answer: Any) -> str:
         advice = "The amplitude at k·fs/N should equal sample k, with the taps symmetric."
         mistakes = _inverse_dft_mistakes(samples, wanted)
         require_close(taps.real, wanted, name, mistakes=mistakes, advice=advice)
+    require_own_work(answer, "frequency_sampling_taps")
     return "It passes through unseen samples at odd and even lengths, with symmetric taps."
 
 
@@ -179,7 +189,15 @@ def _equaliser_mistake(
     straight = db(np.interp(f, SPEAKER_HZ, db_to_gain(-np.array(SPEAKER_DB))))
     if np.std(boost - straight) < min(np.std(boost + speaker), 0.5):
         return "firwin2 joins gains with straight lines, but this curve is straight in dB."
-    return "If the misses are at the corners, they have been blurred: use more taps or less window."
+    if len(taps) < 41:
+        return f"{len(taps)} taps cannot draw corners this sharp. You may use 51."
+    at = np.arange((len(taps) + 1) // 2) * _SPEAKER_FS / len(taps)
+    asked = db_to_gain(-np.interp(at, SPEAKER_HZ, SPEAKER_DB))
+    if is_close(taps, taps[::-1], 1e-8) and is_close(
+        amplitude(taps, at, fs=_SPEAKER_FS), asked, 1e-6
+    ):
+        return "It is exact at its samples, but the corners fall between them. firwin2 sees them."
+    return "If the misses are at the corners, they have been blurred: try less window."
 
 
 @exercise(
@@ -192,7 +210,10 @@ def _equaliser_mistake(
     ],
 )
 def four_samples(answer: Any) -> str:
-    values = as_array(answer, "(A6, A7, A11, A12)", (4,))
+    values = as_array(answer, "(A6, A7, A11, A12)")
+    if len(values) != 4:
+        cause = "The last unknown is δ: leave it out." if len(values) == 5 else "Give only those."
+        raise NotYet(f"(A6, A7, A11, A12) is four values, but there are {len(values)}. {cause}")
     if np.abs(values).max() > 1:
         raise NotYet("A transition sample is an amplitude between 0 and 1, and not in decibels.")
     samples = np.r_[np.zeros(6), values[:2], np.ones(3), values[2:], np.zeros(10)]
@@ -204,6 +225,8 @@ def four_samples(answer: Any) -> str:
         cause = "Give them in order of frequency: two rising, then two falling."
     elif is_close(values, values[::-1], 1e-3):
         cause = "The two slopes need not mirror each other. Free all four values."
+    elif report.attenuation_db > 50 and np.allclose(values, values.round(2), atol=1e-9):
+        cause = "Two decimals are too few for so deep a stopband. Do not round."
     elif any(band.meets for band in report.bands if not band.band.is_passband):
         cause = "One stopband is deep enough. Put both into the same program."
     else:

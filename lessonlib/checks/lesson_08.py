@@ -19,6 +19,7 @@ from lessonlib.dsp.validate import FloatArray
 
 from .answers import as_array, as_function, as_parts, as_taps
 from .diagnosis import (
+    is_close,
     mask_panels,
     require_close,
     require_meets,
@@ -27,6 +28,7 @@ from .diagnosis import (
     summary,
 )
 from .engine import NotYet, exercise
+from .own_work import require_own_work
 
 HIGHPASS = Spec.highpass(fs=8000, stopband=1000, passband=1400, ripple_db=0.5, attenuation_db=60)
 
@@ -61,6 +63,7 @@ def invert_a_lowpass(answer: Any) -> str:
         require_close(
             as_array(inverted(h), name), invert(h), name, mistakes=mistakes, advice=advice
         )
+    require_own_work(answer, "invert", "complement")
     return "Each result and its lowpass add up to a pure delay."
 
 
@@ -133,7 +136,10 @@ def tune_a_bandpass(answer: Any) -> str:
         mistakes.append((wanted / 2, "The passband gain is one half: each image gets only half."))
         advice = "Multiply the taps by a cosine that peaks at their centre."
         got = as_array(tuned(h, centre, fs), name)
-        require_close(got, wanted, name, mistakes=mistakes, advice=advice)
+        # Scaling to a gain of exactly 1 at the centre is as good as the factor of 2.
+        if not is_close(got, wanted / amplitude(wanted, centre, fs=fs), 1e-6):
+            require_close(got, wanted, name, mistakes=mistakes, advice=advice)
+    require_own_work(answer, "modulate")
     return "It tunes prototypes of odd and even length, with unit gain and linear phase."
 
 
@@ -157,7 +163,12 @@ def design_backwards(answer: Any) -> str:
         raise NotYet("This is no lowpass. Hand in the prototype: the check inverts it.")
     highpass = invert(prototype)
     report = measure(highpass, HIGHPASS)
-    if not report.meets and 2 * report.delta_p < report.delta_s < 0.2:
+    if amplitude(prototype, HIGHPASS.fs / 2 - 1600, fs=HIGHPASS.fs) > 0.9:
+        raise NotYet(
+            "The prototype's passband is far too wide. It is alternation that mirrors the edges: "
+            "inversion leaves them where they are."
+        )
+    if not report.meets and report.delta_p / 2 < report.delta_s < 0.2:
         raise NotYet(
             f"After inversion: {shortfall(report)} Inversion swaps the ripples, so it is the "
             "prototype's passband that needs the tight tolerance.",

@@ -1,7 +1,7 @@
 import numpy as np
 from scipy import signal
 
-from lessonlib.dsp import optimise_transition_samples
+from lessonlib.dsp import frequency_sampling_taps, optimise_transition_samples
 
 HZ, LEVELS = [0, 500, 1000, 1500, 2500, 4000], np.array([-6, 0, 5, -3, 2, -8])
 F = np.linspace(0, 4000, 401)
@@ -37,7 +37,11 @@ def band(first, last, count=11):
 
 
 RIGHT = {
-    "05.1": [band(4, 7), abs(np.arange(11) * 10_000 / 21 - 2425) <= 975],
+    "05.1": [
+        band(4, 7),
+        abs(np.arange(11) * 10_000 / 21 - 2425) <= 975,
+        [3 < k < 8 for k in range(11)],
+    ],
     "05.2": [by_dft, by_cosines],
     "05.3": [lowpass(32, 5, 0.39), lowpass(33, 5, 0.39)],
     "05.4": [
@@ -56,6 +60,7 @@ WRONG = {
         (band(4, 7, 21), "upper half"),
         (band(3, 6), "not the order"),
         (band(7, 10), "not fs/2"),
+        ([4, 5, 6, 7], "not its index"),
     ],
     "05.2": [
         (lambda a, n: by_dft(a, n, lambda n: 0), "linear-phase term is missing"),
@@ -65,6 +70,8 @@ WRONG = {
         (lambda a, n: by_dft(a, n, mirror=lambda half: half), "conjugate half"),
         (lambda a, n: by_dft(a, n, mirror=lambda half: 0).real, "upper half"),
         (lambda a, n: n * by_cosines(a, n), "divides by N"),
+        (lambda a, n: by_cosines(a, 2 * len(a) - 1), "size the inverse DFT by numtaps"),
+        (lambda a, n: frequency_sampling_taps(a, n), "without it"),
     ],
     "05.3": [
         (lowpass(32, 5), "jump straight"),
@@ -79,6 +86,8 @@ WRONG = {
         (equaliser(-SPEAKER), "passed as gains"),
         (equaliser(10 ** (-LEVELS / 20), frequencies=HZ), "straight in dB"),
         (equaliser(10 ** (-SPEAKER / 20), window="hamming"), "less window"),
+        (equaliser(10 ** (-SPEAKER / 20), 21), "may use 51"),
+        (by_cosines(10 ** (-np.interp(np.arange(26) * 8000 / 51, HZ, LEVELS) / 20), 51), "between"),
         (equaliser(10 ** (-SPEAKER / 20) * (F < 4000), 50), "odd length"),
         (equaliser(10 ** (-SPEAKER / 20), 201), "needlessly long"),
     ],
@@ -87,5 +96,7 @@ WRONG = {
         ((0.586, 0.1043, 0.6193, 0.1155), "order of frequency"),
         ((-19.6, -4.6, -4.2, -18.7), "not in decibels"),
         ((0.2, 0.6, 0.7, 0.3), "from above and from below"),
+        ((0.10, 0.59, 0.62, 0.12), "Do not round"),
+        ((0.1043, 0.586, 0.6193, 0.1155, 0.0005), "leave it out"),
     ],
 }

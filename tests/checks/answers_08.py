@@ -1,13 +1,18 @@
 import numpy as np
 from scipy import signal
 
-from lessonlib.dsp import alternate_signs, invert, modulate
+from lessonlib.dsp import alternate_signs, amplitude, invert, modulate
 
 INVERSION, ALTERNATION = (3000, 4000, 33.98), (20_000, 21_000, 66.02)
 
 
 def tuned(middle=lambda n: (n - 1) / 2, turn=2 * np.pi, gain=2):
     return lambda h, f, fs: gain * h * np.cos(turn * f / fs * (np.arange(len(h)) - middle(len(h))))
+
+
+def tuned_and_rescaled(h, f, fs):
+    taps = tuned(gain=1)(h, f, fs)
+    return taps / amplitude(taps, f, fs=fs)
 
 
 def prototype(numtaps, weight=(59, 1), gains=(1, 0)):
@@ -35,9 +40,12 @@ def multiband_window_design(mains, fs):
 
 
 RIGHT = {
-    "08.1": [invert, lambda h: list(signal.unit_impulse(len(h), "mid") - h)],
+    "08.1": [
+        lambda h: np.eye(len(h))[len(h) // 2] - h,
+        lambda h: list(signal.unit_impulse(len(h), "mid") - h),
+    ],
     "08.2": [(INVERSION, ALTERNATION), np.array([[3e3, 4e3, 34], [2e4, 2.1e4, 66]])],
-    "08.3": [tuned(), lambda h, f, fs: modulate(h, f, fs=fs)],
+    "08.3": [tuned(), tuned_and_rescaled],
     "08.4": [prototype(47), prototype(45, (55, 1))],
     "08.5": [comb(), multiband_window_design],
 }
@@ -50,6 +58,7 @@ WRONG = {
         (lambda h: signal.unit_impulse(len(h), (len(h) + 1) // 2) - h, "one tap off"),
         (lambda h: -invert(h), "upside down"),
         (alternate_signs, "moves the edges"),
+        (invert, "without it"),
     ],
     "08.2": [
         (((3000, 4000, 66.02), ALTERNATION), "swaps the ripples"),
@@ -68,10 +77,13 @@ WRONG = {
         (tuned(lambda n: (n - 1) // 2), "do not round"),
         (tuned(turn=np.pi), "factor of 2:"),
         (tuned(turn=1), "factor of 2π"),
+        (lambda h, f, fs: modulate(h, f, fs=fs), "without it"),
     ],
     "08.4": [
         (prototype(46), "odd length"),
         (prototype(47, (1, 59)), "swaps the ripples"),
+        (prototype(47, (1, 1)), "swaps the ripples"),
+        (signal.remez(47, [0, 2600, 3000, 4000], [1, 0], fs=8000), "mirrors the edges"),
         (prototype(47, gains=(0, 1)), "no lowpass"),
         (prototype(41), "only an estimate"),
         (prototype(81), "needlessly long"),
