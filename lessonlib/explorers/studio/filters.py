@@ -32,7 +32,7 @@ EDGE_LABELS = {
 # Estimated lengths beyond which a search would hold up the controls for many seconds.
 LONGEST = {
     "remez": 1200,
-    "kaiser": 20_000,
+    "kaiser": 10_000,
     "least_squares": 600,
     "frequency_sampling": 250,
     "hamming": 10_000,
