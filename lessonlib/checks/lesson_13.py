@@ -164,10 +164,7 @@ def blow_at_unknown_time(answer: Any) -> str:
             cause = "Fit the unwrapped angle after the blow, while the mode is above the noise."
             if frequency == near:
                 cause = "That is only where to look: measure how fast the angle turns."
-            elif (
-                min(mode, other) - 5 < frequency < max(mode, other) + 5
-                and abs(frequency - mode) > 10
-            ):
+            elif (frequency - mode) / (other - mode) > 0.1:
                 cause = "Is the other mode coming through? The length must follow fs."
             raise NotYet(f"{case} the frequency is {frequency:.2f} Hz, not {mode} Hz. {cause}")
         if not is_close(got, zeta, 0.05):

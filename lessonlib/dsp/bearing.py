@@ -26,8 +26,8 @@ def bearing_vibration(
 
     >>> healthy = bearing_vibration(1, fs=12000)
     >>> damaged = bearing_vibration(1, fs=12000, fault_rate=107)
-    >>> print(healthy.std().round(1), (damaged - healthy).std().round(1))
-    0.9 0.1
+    >>> print(healthy.std().round(2), (damaged - healthy).std().round(1))
+    0.84 0.1
     """
     fs = sample_rate(fs)
     shaft = tone(30, duration, fs=fs)

@@ -22,6 +22,7 @@ from lessonlib.views import (
     Slider,
     listen,
 )
+from lessonlib.views.marks import Mark
 
 __all__ = ["noisy_sine_explorer"]
 
@@ -61,7 +62,7 @@ def _scene(frequency: int, variance: float, cutoff: int, numtaps: int, name: str
         Line(ms, output[n], "output", color="blue", dash="solid", width=2.2),
         Line(ms, clean[n], "clean tone", color="orange", dash="dash"),
     ]
-    spectra = [
+    spectra: list[Mark] = [
         Line(*average_spectrum(noisy, fs=_FS, segment=512), "input", color="grey", dash="dot"),
         Line(*average_spectrum(output[steady], fs=_FS, segment=512), "output", dash="solid"),
         Guide(x=cutoff, label="cutoff"),

@@ -27,6 +27,7 @@ from lessonlib.views import (
     response_panel,
     spectrum_panel,
 )
+from lessonlib.views.marks import Mark
 
 __all__ = ["hiss_explorer", "notch_explorer"]
 
@@ -58,7 +59,7 @@ def _error_products() -> FloatArray:
     The filter is linear, so these three numbers give the error's power at any level of hiss.
     """
     hiss, rows = _hiss(0), []
-    for cutoff in _CUTOFFS:
+    for cutoff in _CUTOFFS.tolist():
         lost, kept = _lowpass(_voice(), cutoff) - _voice(), _lowpass(hiss, cutoff)
         rows.append([np.mean(lost**2), 2 * np.mean(lost * kept), np.mean(kept**2)])
     return np.transpose(rows)
@@ -86,7 +87,7 @@ def _hiss_scene(cutoff: int, snr: int) -> Scene:
     spectra = spectrum_panel(
         {"voice": voice, "hiss": hiss}, fs=_FS, segment=256, ylim=(-75, -20), title="The two parts"
     )
-    marks = [
+    marks: list[Mark] = [
         Line(_CUTOFFS, curve, "after the lowpass"),
         Guide(y=snr_db(voice, voice + hiss), label="no filter"),
         Points([cutoff], [here], "this cutoff", color="red", size=9),

@@ -22,6 +22,7 @@ from lessonlib.views import (
     listen,
     spectrum_panel,
 )
+from lessonlib.views.marks import Mark
 
 __all__ = ["bearing_explorer", "ring_down_explorer"]
 
@@ -63,7 +64,7 @@ def _ring_down_scene(mode: int, numtaps: int, skip: bool) -> Scene:
     start = numtaps - 1 if skip else int(np.argmax(level > settled[0] - 30))
     fitted = slice(start, max(end, start + 2))
     slope, intercept = np.polyfit(t[fitted], level[fitted], 1)
-    marks = [
+    marks: list[Mark] = [
         Region(x=(0, (numtaps - 1) / fs), label="transient"),
         Line(t, level, "envelope", width=1.2),
         Line(t[fitted], intercept + slope * t[fitted], "fitted line", width=2.4),
