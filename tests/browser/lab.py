@@ -162,10 +162,12 @@ class LiveExplorer:
         return self.root.locator(".fir-readout").text_content()
 
     def controls(self):
-        return self.root.locator(".fir-controls > :visible").all()
+        return [c for c in self.root.locator(".fir-controls > *").all() if c.is_visible()]
 
     def move(self, control, presses=1):
         """Change a control with the keyboard or the mouse, and wait for the frame that follows."""
+        if not control.is_visible():  # an earlier move hid it, as the studio's band type does
+            return
         before = int(self.figure.get_attribute("data-frames"))
         if (handles := control.locator(".noUi-handle")).count():
             handle = handles.first
