@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.signal import find_peaks
 
 from lessonlib.dsp import Spec, amplitude, db_to_gain, measure, remez, ripple_db_to_delta
 from lessonlib.dsp.validate import FloatArray
@@ -10,6 +11,7 @@ from lessonlib.dsp.validate import FloatArray
 from .answers import as_array, as_function, as_integer, as_number, as_parts, as_taps
 from .diagnosis import is_close, require_close, require_meets, require_symmetric, summary
 from .engine import NotYet, exercise
+from .own_work import require_own_work
 
 AUDIO = Spec.bandpass(
     fs=44_100, passband=(1000, 3000), stopband=(800, 3500), ripple_db=0.5, attenuation_db=40
@@ -132,6 +134,7 @@ def count_alternations(answer: Any) -> str:
         wanted = 1 + np.count_nonzero(np.diff(np.sign(error[tall])))
         lobes = 1 + np.count_nonzero(np.diff(np.sign(error)))
         peaks = np.count_nonzero(np.diff(np.r_[0, tall * np.sign(error)]) * tall)
+        interior = len(find_peaks(size, height=0.99 * size.max())[0])
         label = f"For {name}, the count"
         require_close(
             as_integer(count(error), label),
@@ -140,6 +143,7 @@ def count_alternations(answer: Any) -> str:
             mistakes=[
                 (wanted - 1, "Count the points, not the changes of sign between them."),
                 (wanted - 2, "The first and the last sample can be peaks too."),
+                (interior, "The first and the last sample can be peaks, and so can a band edge."),
                 (tall.sum(), "Several neighbouring samples lie on each peak. Count them once."),
                 (lobes, "Peaks below 99 % of the largest do not count."),
                 (peaks, "Two tall peaks of the same sign in a row count as one."),
@@ -246,4 +250,5 @@ def even_lengths(answer: Any) -> str:
                 f"{name} has a largest weighted error of {error:.4g}, where {best.error:.4g} is "
                 f"possible. {cause}"
             )
+    require_own_work(answer, "remez", "design")
     return "It finds the optimum for two lowpass filters and a bandpass that you have not seen."

@@ -74,7 +74,11 @@ def _line_scene(a0: float, a1: float, weight: int, reveal: bool) -> Scene:
     touches = np.abs(error) >= 0.97 * worst
     errors = Panel(
         [
-            Region(y=(-weight * deviation, weight * deviation), label="the best line stays inside"),
+            Region(
+                y=(-weight * deviation, weight * deviation),
+                label="the best line stays inside",
+                color="green",
+            ),
             Line(x, error, color="blue", dash="solid"),
             Points(x[touches], error[touches], "worst", color="red", marker="circle"),
         ],
@@ -134,7 +138,7 @@ def _exchange_scene(problem: str, number: int) -> Scene:
     ]
     errors = Panel(
         [
-            Region(y=(-level, level), label="±δ"),
+            Region(y=(-level, level), label="±δ", color="green"),
             Line(_with_gaps(grid), _with_gaps(result.weighted_error(grid, index)), color="blue"),
             Points(
                 reference, result.weighted_error(reference, index), "reference", color="ink", size=5
@@ -180,7 +184,7 @@ def _weights_scene(ratio: float, numtaps: int) -> Scene:
     reach = max(0.012, 1.3 * delta_p)
     passband = Panel(
         [
-            Region((0, 1000), (1 - delta_p, 1 + delta_p), "1 ± δp"),
+            Region((0, 1000), (1 - delta_p, 1 + delta_p), "1 ± δp", color="green"),
             Line(f, amplitude(result.taps, f, fs=8000)),
         ],
         "Passband, close up",
@@ -211,7 +215,10 @@ def gap_explorer() -> Explorer:
 
 def _gap_scene(edge: float, numtaps: int) -> Scene:
     result = remez(numtaps, [0, 0.29, 0.301, 0.36, edge, 0.5], [0, 1, 0], fs=1)
-    gaps = [Region(x=gap, label="transition band") for gap in ((0.29, 0.301), (0.36, edge))]
+    gaps = [
+        Region(x=gap, label="transition band", color="green")
+        for gap in ((0.29, 0.301), (0.36, edge))
+    ]
     response = response_panel(result.taps, fs=1, xlim=(0.25, 0.45), ylim=(-70, 120))
     taps = Panel([Line(np.arange(numtaps), result.taps, width=1)], "Taps", "n (samples)", "h[n]")
     return Scene(

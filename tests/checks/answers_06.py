@@ -52,6 +52,22 @@ def by_scipy(numtaps, omega, desired, weights):
     return signal.remez(numtaps, edges, desired[first], **options)
 
 
+def by_exchange(numtaps, omega, desired, weights):
+    size = numtaps // 2 + 1
+    cosines = np.cos(np.outer(omega, np.arange(size - 1) + 0.5))
+    points = np.linspace(0, len(omega) - 1, size, endpoint=False).astype(int)
+    for _ in range(20):
+        system = np.column_stack([cosines[points], (-1) ** np.arange(size) / weights[points]])
+        *c, delta = np.linalg.solve(system, desired[points])
+        error = weights * (cosines @ c - desired)
+        tall = np.flatnonzero(abs(error) >= 0.999 * abs(delta))
+        runs = np.split(tall, np.flatnonzero(np.diff(np.sign(error[tall]))) + 1)
+        points = [run[abs(error[run]).argmax()] for run in runs]
+        while len(points) > size:
+            points.pop(0 if abs(error[points[0]]) < abs(error[points[-1]]) else -1)
+    return np.r_[c[::-1], c] / 2
+
+
 def by_linear_program(numtaps, omega, desired, weights):
     rows = weights[:, None] * np.cos(np.outer(omega, np.arange(numtaps // 2) + 0.5))
     limits = np.column_stack([np.vstack([rows, -rows]), -np.ones(2 * len(omega))])
@@ -66,7 +82,7 @@ RIGHT = {
     "06.3": [count_in_a_loop, lambda e: 1 + np.count_nonzero(np.diff(tall_signs(e)))],
     "06.4": [(WEIGHTS, audio(326)), ([6, 1, 6], scipy_audio(326, grid_density=64))],
     "06.5": [gapped(0.373), gapped(0.377), design(GAPPED, limit_transitions=True)],
-    "06.6": [by_scipy, by_linear_program],
+    "06.6": [by_exchange, by_linear_program],
 }
 
 WRONG = {
@@ -94,6 +110,7 @@ WRONG = {
         (lambda e: 1 + np.count_nonzero(np.diff(np.sign(e))), "below 99 %"),
         (count_peaks, "same sign"),
         (lambda e: count_peaks(e, padding=()), "first and the last"),
+        (lambda e: len(signal.find_peaks(abs(e), 0.99 * abs(e).max())[0]), "band edge"),
     ],
     "06.4": [
         ((AUDIO.tolerances, audio(326)), "wrong way round"),
@@ -113,5 +130,6 @@ WRONG = {
         (lambda n, omega, d, w: by_scipy(n, omega, d, w**0), "weights W"),
         (lambda n, *grid: by_scipy(n + 1, *grid), "gives two taps"),
         (lambda n, *grid: signal.firwin(n, 0.4), "exchange until"),
+        (by_scipy, "come from `remez`"),
     ],
 }
