@@ -17,6 +17,10 @@ from .engine import NotYet, exercise
 SPEC = Spec.lowpass(fs=16_000, passband=2000, stopband=2500, ripple_db=0.1, attenuation_db=50)
 _LONGEST = {"by_hamming": 111, "by_kaiser": 101, "by_remez": 75}
 _ENERGY_LIMIT_DB = -66
+_FINER = (
+    "Use the `spec` that is passed in, and a fine grid: the 512 points that `freqz` takes by "
+    "default are too few."
+)
 
 
 @exercise(
@@ -41,6 +45,7 @@ def filter_cost(answer: Any) -> str:
             f"{name} count",
             mistakes=[
                 (numtaps * fs, "That is without folding."),
+                ((numtaps - 1) / 2 * milliseconds, "That is the delay. Return the count first."),
                 (folded, "That is for one output. Count them for a second."),
                 (numtaps // 2 * fs, centre),
                 (numtaps / 2 * fs, centre),
@@ -215,7 +220,7 @@ def table_row(answer: Any) -> str:
                 name,
                 tolerance=0.01,
                 mistakes=mistakes,
-                advice="Follow the definition in the task, with the `spec` that is passed in.",
+                advice=_FINER if column == "width" else "Follow the definition in the task.",
             )
     return "It is right for a window design and a Remez design that you have not seen."
 

@@ -3,7 +3,10 @@
 import warnings
 from functools import lru_cache
 
-from lessonlib.dsp import Design, Spec, TransitionPeakWarning, design
+import numpy as np
+
+from lessonlib.dsp import Design, Spec, TransitionPeakWarning, design, ideal_taps, window
+from lessonlib.dsp.validate import FloatArray
 from lessonlib.views import Choice, Explorer, Line, Note, Panel, Scene, Slider, response_panel
 
 __all__ = ["methods_explorer"]
@@ -17,6 +20,8 @@ _METHODS = {
     "Remez": "remez",
 }
 _PASSBAND = 2000
+_FIXED_WINDOWS = {"hamming": 900, "blackman": 120}  # each with the largest delay M to screen
+_FROM_EDGE = np.r_[0, np.geomspace(1, 1500, 80)]  # Hz: a window's tallest ripples are close by
 
 
 def methods_explorer() -> Explorer:
@@ -35,12 +40,43 @@ def methods_explorer() -> Explorer:
     )
 
 
+@lru_cache
+def _half_windows(name: str) -> FloatArray:
+    """Row M holds the window of 2M + 1 points from its centre on, padded with zeros."""
+    halves = np.zeros((_FIXED_WINDOWS[name] + 1,) * 2)
+    for delay, row in enumerate(halves):
+        row[: delay + 1] = window(name, 2 * delay + 1)[delay:]
+    return halves
+
+
+def _design(spec: Spec, method: str) -> Design:
+    """As `design`, but quicker for a fixed window, whose search may try hundreds of lengths.
+
+    One matrix product gives every odd length's amplitude near the band edges. Only the lengths
+    that pass there need to be measured.
+    """
+    if method in _FIXED_WINDOWS:
+        halves = _half_windows(method)
+        m = np.arange(len(halves))
+        ideal = ideal_taps("lowpass", 2 * len(m) - 1, spec.cutoffs, fs=spec.fs)[m[-1] :]
+        f = np.r_[spec.edges[1] - _FROM_EDGE, spec.edges[2] + _FROM_EDGE]
+        terms = np.where(m, 2 * ideal, ideal)[:, None] * np.cos(
+            np.outer(m, 2 * np.pi * f / spec.fs)
+        )
+        error = np.abs(np.abs(halves @ terms) - np.repeat(spec.gains, len(_FROM_EDGE)))
+        for delay in m[(error <= np.repeat(spec.tolerances, len(_FROM_EDGE))).all(axis=1)]:
+            fir = design(spec, method, numtaps=2 * int(delay) + 1)
+            if fir.report.meets:
+                return fir
+    return design(spec, method, progress=False)
+
+
 @lru_cache(maxsize=256)
 def _shortest(spec: Spec) -> dict[str, Design]:
     with warnings.catch_warnings():
         # A fixed window's own overshoot, of hundredths of a dB, is beside the point here.
         warnings.simplefilter("ignore", TransitionPeakWarning)
-        return {name: design(spec, method, progress=False) for name, method in _METHODS.items()}
+        return {name: _design(spec, method) for name, method in _METHODS.items()}
 
 
 def _scene(attenuation_db: int, ripple_db: float, width: int, rival: str) -> Scene:

@@ -73,6 +73,7 @@ WRONG = {
         (lambda n, fs: (cost(n, fs)[0], (n - 1) // 2 * 1000 / fs), "half sample"),
         (lambda n, fs: (cost(n, fs)[0], (n - 1) / 2), "in samples"),
         (lambda n, fs: (cost(n, fs)[0], (n - 1) / 2 / fs), "in seconds"),
+        (lambda n, fs: cost(n, fs)[::-1], "count first"),
     ],
     "09.2": [
         (lambda *args: 2 * energy(*args), "not 20 log10"),
@@ -101,6 +102,7 @@ WRONG = {
         (row_with(2, lambda attenuation: -attenuation), "positive"),
         (row_with(3, lambda width: 600), "what the specification asks"),
         (row_with(3, lambda width: width / 4000), "in Hz"),
+        (lambda h, spec: row(h, spec, 512), "fine grid"),
     ],
     "09.5": [
         (minimax(81, [1, 10]), "stopband energy is"),
