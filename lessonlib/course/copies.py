@@ -15,7 +15,6 @@ from lessonlib.course.layout import CourseError, course_root, notebooks_in, writ
 
 MANIFEST = ".fircourse-manifest.json"
 MANIFEST_VERSION = 1
-STUDENT_DOCS = ("glossary.md", "troubleshooting.md")
 
 
 @dataclass
@@ -42,7 +41,7 @@ def student_files(root: Path, *, solutions: bool = True) -> dict[str, bytes]:
     """The contents of a student's copy, by relative path."""
     folders = ["notebooks", "exercises", *(["solutions"] if solutions else [])]
     paths = [path for folder in folders for path in notebooks_in(folder, root)]
-    paths += [root / "docs" / name for name in STUDENT_DOCS if (root / "docs" / name).is_file()]
+    paths += sorted((root / "docs").glob("*.md"))
     return {path.relative_to(root).as_posix(): path.read_bytes() for path in paths}
 
 
