@@ -35,12 +35,15 @@ def shortest_length(
             return None
         bad, good, stride = good, min(good + stride, last), 2 * stride
     good = _close_gap(passes, bad, good, stride)
-    stride = 1 if lengths[good] <= THOROUGH_NUMTAPS else good // 100
-    probe = good - stride
-    while probe >= 0 and good - probe <= stride * patience(lengths[good]):
-        if passes(probe):
-            good = probe
-        probe -= stride
+
+    def stride_below(index: int) -> int:
+        return 1 if lengths[index] <= THOROUGH_NUMTAPS else index // 100
+
+    probe, misses = good, 0
+    while misses < patience(lengths[good]) and probe > 0:
+        probe -= stride_below(probe)
+        good, misses = (probe, 0) if passes(probe) else (good, misses + 1)
+    stride = stride_below(good)
     return lengths[_close_gap(passes, max(good - stride, -1), good, stride)]
 
 

@@ -64,6 +64,13 @@ def test_no_shorter_length_meets(method):
             assert not meets(design(spec, method, numtaps=numtaps).taps, spec), (spec, numtaps)
 
 
+def test_a_search_that_starts_above_1001_taps_still_tries_every_length_below():
+    spec = Spec.lowpass(fs=16000, passband=2000, stopband=2500, ripple_db=0.1, attenuation_db=66)
+    lengths = range(851, 1001, 2)
+    first = next(n for n in lengths if meets(signal.firwin(n, 2250, fs=16000, scale=False), spec))
+    assert design(spec, "hamming").numtaps == first
+
+
 def test_the_search_looks_past_lengths_that_miss():
     def passes(numtaps):
         return numtaps >= 60 or numtaps in (52, 56)
