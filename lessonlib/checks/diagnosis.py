@@ -149,9 +149,11 @@ def _misplaced_cutoff(taps: FloatArray, spec: Spec) -> str:
                 return (
                     f"{where}: the cutoff is at the {edge} edge. Put it midway between the edges."
                 )
+    # A short filter may cross anywhere in a wide gap, so there only a close match is a wrong unit.
+    in_gaps = all(low < f < high for f, _, (low, high) in _by_transition(found, spec))
     for factor, name in ((2, "2"), (np.pi, "π"), (2 * np.pi, "2π")):
         for ratio in (factor, 1 / factor):
-            if is_close(found, np.multiply(spec.cutoffs, ratio), 0.08):
+            if is_close(found, np.multiply(spec.cutoffs, ratio), 0.01 if in_gaps else 0.08):
                 return (
                     f"{where}: the edges are off by a factor of {name}. Hz, fractions of Nyquist "
                     "and rad/sample have been mixed; pass fs and stay in its unit."
