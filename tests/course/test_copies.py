@@ -12,7 +12,7 @@ GLOSSARY = "docs/glossary.md"
 
 @pytest.fixture
 def root(tmp_path):
-    for name in (LESSON, EXERCISE, SOLUTION, GLOSSARY, "docs/instructors.md"):
+    for name in (LESSON, EXERCISE, SOLUTION, GLOSSARY, "docs/screenshot.png"):
         (tmp_path / "course" / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "course" / name).write_text("first")
     return tmp_path / "course"
@@ -28,7 +28,7 @@ def contents(folder):
     return {path.relative_to(folder).as_posix(): path.read_text() for path in folder.glob("*/*")}
 
 
-def test_a_new_copy_has_lessons_exercises_solutions_and_the_glossary(copy):
+def test_a_new_copy_has_lessons_exercises_solutions_and_the_manual(copy):
     assert contents(copy).keys() == {LESSON, EXERCISE, SOLUTION, GLOSSARY}
     assert json.loads((copy / MANIFEST).read_text())["version"] == 1
 
