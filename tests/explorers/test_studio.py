@@ -121,6 +121,51 @@ def test_a_typed_path_opens_and_a_wrong_one_loses_nothing(studio, stereo):
         assert word in studio.desk.opened.value and studio.source.name == "take.wav"
 
 
+def test_a_new_upload_drops_the_last_files_column_but_not_a_fresh_rate(studio, stereo):
+    table = "a,b\n" + "".join(f"{np.sin(n):.4f},{np.cos(n):.4f}\n" for n in range(500))
+    studio.desk.fs.value = "250"
+    upload(studio.desk.upload, "bench.csv", table.encode())
+    assert studio.spec.fs == 250 and "0: a; 1: b" in studio.desk.opened.value
+    studio.desk.column.value = "1"
+    studio.desk.open.click()
+    upload(studio.desk.upload, "take.wav", stereo.read_bytes())
+    assert studio.spec.fs == FS and studio.source.signal.samples.shape == (2 * FS, 2)
+
+
+def test_spikes_are_named_and_an_offset_or_a_voice_is_not(studio, tmp_path):
+    assert "pike" not in studio.scene.readout
+    t = np.arange(10 * FS) / FS
+    tones = 0.1 * np.sin(2 * np.pi * 50 * t) + 0.01 * np.sin(2 * np.pi * 1234 * t)
+    np.save(tmp_path / "hum.npy", 5 + tones + np.random.default_rng(3).normal(0, 0.01, len(t)))
+    assert "at 50.0 Hz, 1234.0 Hz." in studio.open(tmp_path / "hum.npy", fs=FS).scene.readout
+    np.save(tmp_path / "silence.npy", np.zeros(16))
+    assert "pike" not in studio.open(tmp_path / "silence.npy", fs=FS).scene.readout
+
+
+def test_what_a_notch_removes_is_the_tone(studio, tmp_path):
+    t = np.arange(2 * FS) / FS
+    np.save(tmp_path / "two.npy", np.sin(2 * np.pi * 300 * t) + np.sin(2 * np.pi * 1000 * t))
+    studio.open(tmp_path / "two.npy", fs=FS).set(kind="bandstop", view="what was removed")
+    scene = studio.set(edge1=800, edge2=980, edge3=1020, edge4=1200).scene
+    (line,) = scene.panels[-1].marks
+    assert np.abs(line.y - np.sin(2 * np.pi * 1000 * line.x)).max() < sum(studio.spec.tolerances)
+    assert list(scene.sound().clips) == ["Before", "After", "Removed"]
+
+
+def test_a_filter_is_lengthened_until_its_q15_header_meets_the_mask(studio, tmp_path):
+    studio.set(source="vibration", kind="bandstop", edge1=192, edge2=210, edge3=217, edge4=235)
+    shortest = studio.set(attenuation_db=60).filter.taps
+    studio.desk.save.click()
+    assert not meets(load_taps(tmp_path / "my-filter" / "taps_q15.h"), studio.spec)
+    assert "Q15, they miss" in studio.scene.readout and "save again" in studio.desk.saved.value
+    assert len(shortest) < len(studio.set(q15=True).filter.taps) < 1.1 * len(shortest)
+    assert studio.desk.saved.value == ""
+    folder = studio.save("chip")
+    assert meets(load_taps(folder / "taps_q15.h"), studio.spec)
+    assert_reproduces(folder)
+    assert "leaks too much" in studio.set(method="kaiser", attenuation_db=100).scene.readout
+
+
 def test_saving_never_overwrites(studio, tmp_path):
     (tmp_path / "work").mkdir()
     (tmp_path / "work" / "taps.csv").write_text("mine")
@@ -171,6 +216,7 @@ def test_someone_elses_taps_are_inspected_and_applied(studio):
     upload(studio.desk.upload_taps, "theirs.m", b"h = [4 2 1] / 7;")
     scene = studio.set(view="the filter itself").scene
     assert "3 taps miss" in scene.readout and "not linear" in scene.readout
+    assert list(scene.sound().clips) == ["Before", "After"]
     assert len(scene.panels) == 4 and studio.compare().rows[-1][0] == "loaded taps"
     folder = studio.save("theirs")
     wanted = signal.lfilter([4, 2, 1], 7, studio.source.signal.samples)
@@ -197,4 +243,5 @@ def test_no_control_reads_the_whole_of_a_long_signal(studio, tmp_path, monkeypat
     for values in ({"attenuation_db": 60}, {"position": 100}, {"view": "logarithmic"}):
         assert studio.set(**values).error is None
     assert len(read) == 3 and max(read) < FS
-    assert list(studio.scene.sound().clips) == ["Before", "After"] and max(read) < 9 * FS
+    assert list(studio.scene.sound().clips) == ["Before", "After", "Removed"]
+    assert max(read) < 9 * FS

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
+from .filters import Q15_LABEL
 from .sources import through_a_file
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ class Desk:
     def __init__(self, studio: "Studio") -> None:
         self._studio = studio
         self._uploaded: tuple[str, bytes] | None = None  # kept, in case it needs a rate or column
+        self._last_options = ("", "")  # the rate and column that the open file was read with
         self.upload = widgets.FileUpload(description="Upload signal", layout={"width": "160px"})
         self.upload_taps = widgets.FileUpload(description="Upload taps", layout={"width": "170px"})
         self.path = _field("or path", "for files over 250 MB", "250px")
@@ -44,6 +46,10 @@ class Desk:
     def _signal_arrived(self, _change: object) -> None:
         if uploaded := _take(self.upload):
             self._uploaded, self.path.value = uploaded, ""
+            for field, used in zip((self.fs, self.column), self._last_options, strict=True):
+                if field.value == used:  # it was typed for the last file, not for this one
+                    field.value = ""
+            self._last_options = ("", "")
             _attempt(self.opened, "Reading…", self._open)
 
     def _taps_arrived(self, _change: object) -> None:
@@ -63,9 +69,15 @@ class Desk:
             through_a_file(*self._uploaded, lambda file: self._studio.open(file, **options))
         else:
             raise ValueError("Upload a file or type its path first.")
+        self._last_options = self.fs.value, self.column.value
         source = self._studio.source
-        names = ", ".join(source.signal.channel_names)
-        return _text(f"Opened {source.name}{f' ({names})' if names else ''}.")
+        names = source.signal.channel_names
+        if source.is_sound or not names:
+            return _text(f"Opened {source.name}.")
+        if len(names) == 1:
+            return _text(f"Opened {source.name}, column {names[0]}.")
+        listed = "; ".join(f"{number}: {name}" for number, name in enumerate(names))
+        return _text(f"Opened {source.name}. For one column, type its number and Open. {listed}.")
 
     def _compare(self) -> str:
         def announce(method: str) -> None:
@@ -78,9 +90,10 @@ class Desk:
         folder = self._studio.save(self.folder.value.strip())
         files = ", ".join(sorted(file.name for file in folder.iterdir()))
         code = f"<pre {_PLAIN}>{escape(self._studio.snippet)}</pre>"
-        return _text(f"Saved in {folder.absolute()}: {files}.") + (
-            f"<details><summary>reproduce.py</summary>{code}</details>"
-        )
+        text, fir = f"Saved in {folder.absolute()}: {files}.", self._studio.filter
+        if not (fir.meets_in_q15 or fir.original):
+            text += f' If you need taps_q15.h, tick "{Q15_LABEL}" and save again.'
+        return f"{_text(text)}<details><summary>reproduce.py</summary>{code}</details>"
 
 
 def _attempt(status: widgets.HTML, waiting: str, work: Callable[[], str]) -> None:

@@ -1,8 +1,9 @@
 """From the studio's controls to a specification and a filter, and the table of all methods."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -23,6 +24,7 @@ from lessonlib.views import Table
 from .sources import LoadedTaps, Original
 
 LOADED = "loaded taps"
+Q15_LABEL = "Meet the mask in Q15"
 EDGE_LABELS = {
     "lowpass": ("Pass up to", "Stop from"),
     "highpass": ("Stop up to", "Pass from"),
@@ -41,16 +43,36 @@ LONGEST = {
 }
 # Ten decibels past the window table. Further down, the lengths run away.
 _DEEPEST_DB = {"hann": 54, "hamming": 63, "blackman": 85}
+# Lengths to try for a margin, in steps of about 1 % above the shortest.
+_LENGTHENINGS = (1, 2, 3, 4, 6, 9, 14, 22)
 
 
 @dataclass(frozen=True, eq=False)
 class Filter:
-    """Taps and their measurement. `original` is their file, if they were loaded."""
+    """Taps and their measurement.
+
+    `original` is their file, if they were loaded. `lengthened` says that they are longer than the
+    method's shortest, to leave a margin for rounding.
+    """
 
     taps: FloatArray
     report: Report
     method: str
     original: Original | None = None
+    lengthened: bool = False
+
+    @cached_property
+    def meets_in_q15(self) -> bool:
+        """Whether the integers of the saved Q15 header meet the mask."""
+        try:
+            return measure(quantize(self.taps, 16).taps, self.report.spec).meets
+        except ValueError:  # loaded taps can be too large for 16 bits
+            return False
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Only then is the input minus the aligned output what the filter removed."""
+        return linear_phase_type(self.taps) in (1, 2)
 
     @property
     def delay(self) -> float:
@@ -89,10 +111,10 @@ def limits_transitions(method: str) -> bool:
     return method not in _DEEPEST_DB
 
 
-def make_filter(spec: Spec, method: str, loaded: LoadedTaps | None) -> Filter:
+def make_filter(spec: Spec, method: str, loaded: LoadedTaps | None, q15: bool) -> Filter:
     if method == LOADED and loaded:
         return Filter(loaded.taps, measure(loaded.taps, spec), method, loaded.original)
-    return _designed(spec, method)
+    return _designed_for_q15(spec, method) if q15 else _designed(spec, method)
 
 
 @lru_cache(maxsize=64)
@@ -113,21 +135,44 @@ def _designed(spec: Spec, method: str) -> Filter:
     return Filter(fir.taps, fir.report, method)
 
 
-def comparison(spec: Spec, loaded: LoadedTaps | None, on_method: Callable[[str], None]) -> Table:
+@lru_cache(maxsize=64)
+def _designed_for_q15(spec: Spec, method: str) -> Filter:
+    """The shortest filter, lengthened until its rounded taps meet the mask as well."""
+    shortest = _designed(spec, method)
+    if shortest.meets_in_q15:
+        return shortest
+    least = len(shortest.taps)
+    leak = 2.0**-15 * math.sqrt(least / 12)
+    step = 2 * math.ceil(least / 200)  # even, since some masks need an odd length
+    if leak < min(spec.tolerances):
+        for count in _LENGTHENINGS:
+            numtaps, limit = least + step * count, limits_transitions(method)
+            fir = design(spec, method, numtaps=numtaps, limit_transitions=limit, progress=False)
+            longer = Filter(fir.taps, fir.report, method, lengthened=True)
+            if fir.report.meets and longer.meets_in_q15:
+                return longer
+    raise ValueError(
+        f"No {method} filter was found that meets the mask in Q15: rounding {least:,} taps leaks "
+        f'too much. Widen the transition, loosen the tolerances, or untick "{Q15_LABEL}".'
+    )
+
+
+def comparison(
+    spec: Spec, loaded: LoadedTaps | None, q15: bool, on_method: Callable[[str], None]
+) -> Table:
     """The shortest filter of each method. One that cannot be designed says why."""
     rows: list[list[object]] = []
     for method in [*LONGEST, *([LOADED] if loaded else [])]:
         on_method(method)
         try:
-            fir = make_filter(spec, method, loaded)
-            in_q15 = measure(quantize(fir.taps, 16).taps, spec)
+            fir = make_filter(spec, method, loaded, q15)
         except ValueError as refusal:
             rows.append([method, *"–––––", str(refusal)])
             continue
         report = fir.report
         delay = f"{1000 * fir.delay / spec.fs:.4g}" if linear_phase_type(fir.taps) else "varies"
         levels = [f"{report.ripple_db:.3f}", f"{report.attenuation_db:.1f}"]
-        verdicts = ["met" if each.meets else "missed" for each in (in_q15, report)]
+        verdicts = ["met" if meets else "missed" for meets in (fir.meets_in_q15, report.meets)]
         rows.append([method, len(fir.taps), delay, *levels, *verdicts])
     headings = ["Method", "Taps", "Delay (ms)", "Ripple (dB)", "Attenuation (dB)", "In Q15", "Mask"]
     return Table(headings, rows, repr(spec))

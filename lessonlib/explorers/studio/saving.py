@@ -40,7 +40,8 @@ def snippet(source: Source, fir: Filter, arguments: dict[str, Any]) -> str:
     if source.original:
         signal = _loading("load_signal", "original", source.original)
     limit = ", limit_transitions=True" if limits_transitions(fir.method) else ""
-    taps = f"design(spec, {fir.method!r}{limit}).taps"
+    length = f", numtaps={len(fir.taps)}" if fir.lengthened else ""
+    taps = f"design(spec, {fir.method!r}{length}{limit}).taps"
     if fir.original:
         taps = _loading("load_taps", "original_taps", fir.original)
     calls = {"Spec", "measure", "save_signal", "save_taps"}

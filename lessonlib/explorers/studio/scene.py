@@ -1,5 +1,6 @@
 """What the studio shows. Nothing here reads more of the signal than a short excerpt."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,13 @@ from lessonlib.views.audio import Players
 from .filters import Filter
 from .sources import Source
 
-VIEWS = ("whole spectrum", "around the edges", "logarithmic", "the filter itself")
+VIEWS = (
+    "whole spectrum",
+    "around the edges",
+    "logarithmic",
+    "what was removed",
+    "the filter itself",
+)
 _WAVEFORM_FRAMES = 1200
 _LISTENING_SECONDS = 8
 _LOWEST_AUDIBLE_RATE = 1000
@@ -45,8 +52,10 @@ def full_scene(source: Source, fir: Filter, view: str, position: float) -> Scene
 
     def sound() -> Players:
         part = excerpt(round(_LISTENING_SECONDS * spec.fs))
-        after = fir.apply(samples, part.start, part.stop)
-        return listen({"Before": samples[part], "After": after}, fs=spec.fs)
+        clips = {"Before": samples[part], "After": fir.apply(samples, part.start, part.stop)}
+        if fir.is_symmetric:
+            clips["Removed"] = clips["Before"] - clips["After"]
+        return listen(clips, fs=spec.fs)
 
     if view == "the filter itself":
         panels = [response_panel(fir.taps, spec=spec), taps_panel(fir.taps)]
@@ -55,12 +64,13 @@ def full_scene(source: Source, fir: Filter, view: str, position: float) -> Scene
             panels.append(zeros_panel(fir.taps))
     else:
         axis = _frequency_axis(source, spec, view)
-        panels = [
-            _spectrum(source, fir, **axis),
-            response_panel(fir.taps, spec=spec, **axis),
-            _waveform(source, fir, excerpt(_WAVEFORM_FRAMES)),
-            passband_panel(fir.taps, spec=spec),
-        ]
+        waveform, removed = _waveforms(source, fir, excerpt(_WAVEFORM_FRAMES))
+        panels = [_spectrum(source, fir, **axis), response_panel(fir.taps, spec=spec, **axis)]
+        if view == "what was removed":
+            panels += [waveform, removed]
+        else:
+            zoom = {} if view == "whole spectrum" else axis
+            panels += [waveform, passband_panel(fir.taps, spec=spec, **zoom)]
     readout = f"{_about(source)}\n{_verdict(fir)}"
     return Scene(panels, readout, sound if spec.fs >= _LOWEST_AUDIBLE_RATE else None)
 
@@ -80,7 +90,7 @@ def _spectrum(source: Source, fir: Filter | None, **options: Any) -> Panel:
     top = before.max()
     panel = Panel(
         [Line(frequencies, before, "before", color="blue", width=1.2)],
-        "Spectrum",
+        "Spectrum" if source.signal.samples.ndim == 1 else "Spectrum, mean of the channels",
         "Frequency (Hz)",
         "Level (dB)",
         ylim=(max(before.min() - 40, top - 120), top + 5),
@@ -98,7 +108,8 @@ def _spectrum(source: Source, fir: Filter | None, **options: Any) -> Panel:
     )
 
 
-def _waveform(source: Source, fir: Filter, part: slice) -> Panel:
+def _waveforms(source: Source, fir: Filter, part: slice) -> tuple[Panel, Panel]:
+    """The input with the output, and their difference."""
     samples = source.signal.samples
     first = samples if samples.ndim == 1 else samples[:, 0]
     time = np.arange(part.start, part.stop) / source.signal.fs
@@ -108,13 +119,21 @@ def _waveform(source: Source, fir: Filter, part: slice) -> Panel:
         Line(time, after, "after", color="orange", dash="solid", width=1.5),
     ]
     title = "Waveform" if samples.ndim == 1 else "Waveform, first channel"
-    return Panel(marks, title, "Time (s)", "Amplitude")
+    difference = [Line(time, first[part] - after, color="green", width=1)]
+    meaning = "Removed: before minus after" if fir.is_symmetric else "Difference, with phase shift"
+    axes = "Time (s)", "Amplitude"
+    return Panel(marks, title, *axes), Panel(difference, meaning, *axes)
 
 
 def _about(source: Source) -> str:
     signal = source.signal
     channels = "" if signal.samples.ndim == 1 else f", {signal.samples.shape[1]} channels"
-    return f"{source.name}: {signal.duration:.4g} s at {signal.fs:g} Hz{channels}."
+    text = f"{source.name}: {signal.duration:.4g} s at {signal.fs:g} Hz{channels}."
+    if source.spikes:
+        decimals = max(0, -math.floor(math.log10(source.spectrum[0][1])))
+        listed = ", ".join(f"{frequency:.{decimals}f} Hz" for frequency in source.spikes)
+        text += f" {'Spikes' if len(source.spikes) > 1 else 'A spike'} at {listed}."
+    return text
 
 
 def _verdict(fir: Filter) -> str:
@@ -127,6 +146,8 @@ def _verdict(fir: Filter) -> str:
         f"with {report.ripple_db:.3f} dB of ripple and {report.attenuation_db:.1f} dB of "
         f"attenuation. {phase}"
     )
+    if report.meets:
+        text += f" Rounded to Q15, they {'still meet' if fir.meets_in_q15 else 'miss'} the mask."
     if peak := report.transition_peak:
         text += f" Between the bands the gain is {peak.gain_db:+.3g} dB at {peak.frequency:.4g} Hz."
     return text

@@ -9,6 +9,9 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
 from lessonlib.dsp import average_spectrum
 from lessonlib.dsp.validate import FloatArray
 from lessonlib.io import Signal, load_recording, load_signal, load_taps
@@ -17,6 +20,10 @@ from lessonlib.io.reading import PathLike, as_path
 
 RECORDINGS = ("speech", "music", "ecg", "vibration")
 _LONGEST_SEGMENT = 16384
+_SPIKE_DB = 18  # above the bins around it; the harmonics of a voice stay below this
+_SPIKE_REACH = 12  # bins on each side
+_SPIKE_RANGE_DB = 60  # below the spectrum's top
+_MOST_SPIKES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +56,20 @@ class Source:
         frames = len(self.signal.samples)
         segment = min(frames, _LONGEST_SEGMENT, 2 ** max(6, frames.bit_length() - 4))
         return average_spectrum(self.signal.samples, fs=self.signal.fs, segment=segment)
+
+    @cached_property
+    def spikes(self) -> list[float]:
+        """The frequencies of the tallest narrow peaks, rising, to about a tenth of a bin."""
+        frequencies, level = self.spectrum
+        around = sliding_window_view(np.pad(level, _SPIKE_REACH, "reflect"), 2 * _SPIKE_REACH + 1)
+        lowest = np.maximum(np.median(around, axis=1) + _SPIKE_DB, level.max() - _SPIKE_RANGE_DB)
+        left, middle, right = level[:-2], level[1:-1], level[2:]
+        found = np.flatnonzero((middle > left) & (middle >= right) & (middle > lowest[1:-1]))
+        found = found[found > 1]  # the window spreads an offset over the first bins
+        found = np.sort(found[np.argsort(-middle[found])[:_MOST_SPIKES]])
+        # The top of the parabola through each peak and its two neighbours.
+        offsets = (left - right)[found] / (2 * (left - 2 * middle + right)[found])
+        return ((found + 1 + offsets) * frequencies[1]).tolist()
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,11 +9,20 @@ import ipywidgets as widgets
 
 from lessonlib.dsp import Spec
 from lessonlib.io.reading import PathLike
-from lessonlib.views import Choice, Explorer, Scene, Slider, Table
+from lessonlib.views import Choice, Explorer, Scene, Slider, Table, Toggle
 from lessonlib.views.controls import Number
 
 from .desk import Desk
-from .filters import EDGE_LABELS, LOADED, LONGEST, Filter, comparison, make_filter, spec_arguments
+from .filters import (
+    EDGE_LABELS,
+    LOADED,
+    LONGEST,
+    Q15_LABEL,
+    Filter,
+    comparison,
+    make_filter,
+    spec_arguments,
+)
 from .saving import save_project, snippet
 from .scene import VIEWS, full_scene, spectrum_alone
 from .sources import RECORDINGS, LoadedTaps, Source, read_source, read_taps, recording
@@ -21,7 +30,7 @@ from .sources import RECORDINGS, LoadedTaps, Source, read_source, read_taps, rec
 OWN = "your file"
 _MENUS = ("source", "kind", "method", "view")
 _EDGES = ("edge1", "edge2", "edge3", "edge4")
-_MASK = ("kind", *_EDGES, "ripple_db", "attenuation_db")
+_MASK = ("kind", *_EDGES, "ripple_db", "attenuation_db", "q15")
 _FIRST_EDGES = (0.1, 0.15, 0.3, 0.35)  # as fractions of fs
 
 
@@ -33,6 +42,7 @@ class Studio(Explorer):
         self._loaded: LoadedTaps | None = None
         self._fs = recording(RECORDINGS[0]).signal.fs
         self._mask: list[Any] = []
+        self._work: list[Any] = []
         self.desk = Desk(self)
         edges = {
             name: Number("Edge (Hz)", 0, self._fs / 2, value=_round(part * self._fs))
@@ -47,6 +57,7 @@ class Studio(Explorer):
             ripple_db=Slider("Ripple (dB)", 0.001, 3, value=0.1, step=0.05, log=True, live=False),
             attenuation_db=Slider("Attenuation (dB)", 10, 120, value=50),
             method=Choice("Method", tuple(LONGEST)),
+            q15=Toggle(Q15_LABEL),
             view=Choice("Show", VIEWS),
             position=Slider("Excerpt from (%)", 0, 100, value=25.0, step=0.5),
         )
@@ -65,7 +76,7 @@ class Studio(Explorer):
     @property
     def filter(self) -> Filter:
         """The present `.taps`, with their `.report`."""
-        return make_filter(self.spec, self.values["method"], self._loaded)
+        return make_filter(self.spec, self.values["method"], self._loaded, self.values["q15"])
 
     @property
     def snippet(self) -> str:
@@ -85,7 +96,7 @@ class Studio(Explorer):
 
     def compare(self, on_method: Callable[[str], None] = lambda method: None) -> Table:
         """The shortest filter of every method for the present mask."""
-        return comparison(self.spec, self._loaded, on_method)
+        return comparison(self.spec, self._loaded, self.values["q15"], on_method)
 
     def save(self, folder: PathLike) -> Path:
         """Save into a new folder and return it. If the name is taken, a number is added."""
@@ -124,6 +135,9 @@ class Studio(Explorer):
         mask = [self._fs, *(self.values[name] for name in _MASK)]
         if mask != self._mask:  # a table of the methods for another mask would mislead
             self._mask, self.desk.table.value = mask, ""
+        work = [*mask, self.source, self.values["method"], self._loaded]
+        if work != self._work:  # and so would "Saved", under work that has not been
+            self._work, self.desk.saved.value = work, ""
         try:
             fir = self.filter
         except ValueError as refusal:
