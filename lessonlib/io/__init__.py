@@ -4,7 +4,7 @@ from .reading import FileWarning
 from .recordings import load_recording
 from .signal import Signal
 from .signal_files import load_signal, save_signal
-from .taps_files import load_spec, load_taps, save_taps
+from .taps.files import load_spec, load_taps, save_taps
 
 __all__ = [
     "FileWarning",

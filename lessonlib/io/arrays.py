@@ -11,8 +11,8 @@ from typing import IO, Any
 import numpy as np
 
 from ..dsp.validate import positive_number, real_array
-from .columns import Column, Table
 from .reading import MAX_CHANNELS, Request, listed, require_within
+from .tables.columns import Column, Table
 
 _RATE_NAME = re.compile(r"(?i)(?:.*\.)?(?:f_?s|sr|s?rate|sfreq|sampl(?:e|ing)_?(?:rate|freq\w*))")
 _STEP_NAME = re.compile(r"(?i)(?:.*\.)?(?:dt|ts|tinterval|sampl(?:e|ing)_?(?:interval|period))")

@@ -8,12 +8,8 @@ import numpy as np
 
 from ..dsp.validate import FloatArray, as_signal, sample_rate, whole_number
 from .arrays import array_table, holds_arrays, read_arrays
-from .assembly import assemble, make_signal, settle_rate
 from .atomic import write_atomically
 from .audio import AUDIO_FORMATS, encode_audio, holds_audio, read_audio
-from .columns import pick
-from .decoding import decode
-from .headings import SECONDS_IN
 from .reading import (
     MAX_CHANNELS,
     MAX_FILE_BYTES,
@@ -27,7 +23,11 @@ from .reading import (
     require_within,
 )
 from .signal import Signal
-from .text_table import read_table
+from .tables.assembly import assemble, make_signal, settle_rate
+from .tables.columns import pick
+from .tables.headings import SECONDS_IN
+from .text.decoding import decode
+from .text.table import read_table
 
 
 def load_signal(

@@ -10,7 +10,7 @@ from scipy import signal
 
 from lessonlib import Spec
 from lessonlib.dsp import fixed_point_filter, quantize
-from lessonlib.io.c_header import c_header
+from lessonlib.io.taps.c_header import c_header
 
 MANUAL = Path(__file__).parents[2] / "docs" / "fixed-point.md"
 FLAGS = ["-std=c99", "-trigraphs", "-O2", "-Wall", "-Wextra", "-pedantic", "-Werror"]

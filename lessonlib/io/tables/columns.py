@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..dsp.validate import FloatArray
+from ...dsp.validate import FloatArray
+from ..reading import Request, listed
 from .headings import hints_at_time, names_index, names_time, time_unit_of
-from .reading import Request, listed
 from .time_axis import even_rate
 
 

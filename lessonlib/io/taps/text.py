@@ -5,14 +5,14 @@ import re
 
 import numpy as np
 
-from ..dsp.validate import FloatArray
+from ...dsp.validate import FloatArray
+from ..reading import MAX_TAPS, Request, require_within
+from ..tables.columns import pick
+from ..tables.headings import names_index
+from ..text.cells import is_number, parse_numbers
+from ..text.layout import BLANKS
+from ..text.table import read_table
 from .c_header import FORMAT_VERSION
-from .cells import is_number, parse_numbers
-from .columns import pick
-from .headings import names_index
-from .layout import BLANKS
-from .reading import MAX_TAPS, Request, require_within
-from .text_table import read_table
 
 _FLOAT = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?://|%|#(?!N/A|[A-Z/0]+[!?]))[^\n]*", re.DOTALL)

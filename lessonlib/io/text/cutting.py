@@ -3,8 +3,8 @@
 import csv
 from collections import Counter
 
+from ..reading import MAX_CHANNELS
 from .cells import is_number
-from .reading import MAX_CHANNELS
 from .splitting import probe, split
 
 _CHUNK = 20_000

@@ -5,8 +5,8 @@ from datetime import datetime
 
 import numpy as np
 
-from ..dsp.validate import FloatArray
-from .reading import Request
+from ...dsp.validate import FloatArray
+from ..reading import Request
 
 _DATE = (
     r"(?:[A-Za-z]{3},? )?(?:\d{1,4}[-/.](?:\d\d?|[A-Za-z]{3,9})[-/.]\d{1,4}"

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..dsp.validate import FloatArray
+from ...dsp.validate import FloatArray
 
 _SPACERS = " '’\xa0\u202f\u2009"
 _NUMBER = re.compile(

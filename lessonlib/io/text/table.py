@@ -2,12 +2,12 @@
 
 import re
 
+from ..reading import Request
+from ..tables.columns import Column, Table
+from ..tables.headings import stated_rate
 from .cells import is_number, parse_numbers, proven_decimal
-from .columns import Column, Table
 from .dates import is_stamp, parse_stamps
-from .headings import stated_rate
 from .layout import Layout, find_layout
-from .reading import Request
 from .splitting import split, spread
 
 

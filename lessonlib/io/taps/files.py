@@ -7,14 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..dsp.spec import Spec
-from ..dsp.validate import FloatArray, as_taps
-from .arrays import holds_arrays, read_arrays
-from .atomic import write_atomically
-from .audio import holds_audio, read_audio
-from .c_header import c_header
-from .decoding import decode
-from .reading import (
+from ...dsp.spec import Spec
+from ...dsp.validate import FloatArray, as_taps
+from ..arrays import holds_arrays, read_arrays
+from ..atomic import write_atomically
+from ..audio import holds_audio, read_audio
+from ..reading import (
     MAX_TAPS,
     MAX_TAPS_BYTES,
     PathLike,
@@ -24,8 +22,10 @@ from .reading import (
     reporting,
     require_within,
 )
-from .taps_json import lists_in, parse_record, spec_in, to_json
-from .taps_text import choose_array, parse_taps, require_fir
+from ..text.decoding import decode
+from .c_header import c_header
+from .json_record import lists_in, parse_record, spec_in, to_json
+from .text import choose_array, parse_taps, require_fir
 
 
 def load_taps(

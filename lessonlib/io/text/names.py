@@ -2,8 +2,8 @@
 
 import re
 
+from ..tables.headings import is_unit
 from .cells import is_number
-from .headings import is_unit
 from .splitting import is_comment, split
 
 

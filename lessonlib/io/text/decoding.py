@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from .reading import Request
+from ..reading import Request
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = {

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ..reading import Request
 from .cells import is_number
 from .dates import is_stamp
-from .reading import Request
 
 ONE_COLUMN = "\0"
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|NV|[A-Z/0]+[!?])|%|//)")

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..dsp.validate import FloatArray
+from ...dsp.validate import FloatArray
+from ..reading import Request, listed
+from ..signal import Signal
 from .columns import Column, Table, pick, sort_columns
 from .headings import SECONDS_IN, time_unit_of, words_of
-from .reading import Request, listed
-from .signal import Signal
 from .time_axis import even_rate, find_gaps, resample
 
 _EPOCH_SECONDS = (6e8, 4.2e9)  # the years 1989 to 2103, which also covers LabVIEW's 1904 epoch

@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from .cells import is_number
+from ..text.cells import is_number
 
 _TIME_UNITS = {
     1e-12: "ps",

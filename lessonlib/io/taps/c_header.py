@@ -8,10 +8,10 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..dsp.fixed_point import quantize, safe_accumulator_bits
-from ..dsp.measurement import measure
-from ..dsp.spec import Spec
-from ..dsp.validate import FloatArray, as_taps
+from ...dsp.fixed_point import quantize, safe_accumulator_bits
+from ...dsp.measurement import measure
+from ...dsp.spec import Spec
+from ...dsp.validate import FloatArray, as_taps
 
 FORMAT_VERSION = 1
 NUMBER_FORMATS = ("float", "q15", "q31")

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..reading import MAX_CHANNELS, MAX_ROWS, Request, require_within
+from ..tables.headings import hints_at_time, names_time
 from .cells import is_missing, is_number
 from .cutting import cut
 from .dates import is_stamp
-from .headings import hints_at_time, names_time
 from .names import find_names
-from .reading import MAX_CHANNELS, MAX_ROWS, Request, require_within
 from .splitting import (
     find_separator,
     is_comment,

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..dsp.validate import FloatArray
-from .reading import MAX_VALUES, listed
+from ...dsp.validate import FloatArray
+from ..reading import MAX_VALUES, listed
 
 _JITTER = 0.01  # of a step: stamps this close to a grid count as even
 _MAX_GROWTH = 20  # resampled frames for each frame read

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dsp.spec import Band, Spec
-from ..dsp.validate import FloatArray
+from ...dsp.spec import Band, Spec
+from ...dsp.validate import FloatArray
 
 FORMAT = "fircourse-taps"
 VERSION = 1

@@ -1,0 +1,1 @@
+"""Files of filter taps. Start at `files.load_taps` and `files.save_taps`."""
