@@ -17,7 +17,12 @@ from tests.browser.lab import Notebook, running_lab  # noqa: E402
 
 TARGET = 1 / 3
 MOVES = 20
-CASES = [("windows", "window_design_explorer"), ("windows", "sliding_window_explorer")]
+CASES = [
+    ("windows", "window_design_explorer"),
+    ("windows", "sliding_window_explorer"),
+    ("remez", "weights_explorer"),
+    ("remez", "gap_explorer"),
+]
 
 # The peer is what a lesson would do without lessonlib: pyplot, with its defaults.
 PEER = """
