@@ -92,7 +92,10 @@ def size_the_accumulator(answer: Any) -> str:
                     "A full-scale sample is 2**(sample_bits − 1), as one bit is the sign.",
                 ),
                 (signed, "Negative taps meet negative samples: sum the absolute values."),
-                (crude, "That is safe for any 16-bit taps. These taps need less: use their sum."),
+                *(
+                    (width, "That is safe for any 16-bit taps. These need less: use their sum.")
+                    for width in (crude, crude + 1)
+                ),
                 (wanted - sample_bits + 16, "The samples are not always 16 bits wide."),
             ],
             advice="Find the largest possible sum, and count its bits.",
@@ -144,6 +147,15 @@ def bit_for_bit(answer: Any) -> str:
             ],
             advice="Start from silence, and round once, after the whole sum.",
         )
+    odd = np.arange(-7, 9, 2, dtype=np.int16)  # halved, each lands midway between two steps
+    require_close(
+        as_array(fir_q15(odd, np.array([2**14, 0], np.int16)), "The output"),
+        (odd + 1) // 2,
+        "With the taps 0.5 and 0, the output",
+        tolerance=_EXACT,
+        mistakes=[(np.round(odd / 2), "np.round sends a tie to the even side; the chip goes up.")],
+        advice="A sum midway between two steps goes up: add 2**14, then shift right by 15.",
+    )
     return "It matches the processor bit for bit, on quiet input and on input that saturates."
 
 

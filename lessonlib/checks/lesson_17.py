@@ -35,6 +35,7 @@ SENSOR = Spec.from_bands(
 _SPEECH_FS = 16_000
 _WHINES = ((1130, 0.08), (3390, 0.03))  # Hz and amplitude
 _LEAST_SNR_DB = 25
+_MOST_NOISE_GAIN = 0.2
 
 
 def interview() -> FloatArray:
@@ -208,9 +209,11 @@ def the_monitor(answer: Any) -> str:
     "17.5",
     "Brief: the sensor node",
     hints=[
-        "Length comes from narrow transitions. The brief leaves very wide ones.",
-        "Specify only the three bands, and pass `limit_transitions=True` to `design`.",
-        "Hand in `quantize(taps, 16).integers`, after measuring them. A spare tap gives margin.",
+        "Give `Spec.from_bands` only the three bands, and pass `limit_transitions=True` to "
+        "`design`. Hand in `quantize(taps, 16).integers`.",
+        "Lesson 11: the noise gain is Σh², the area under the squared gain. Where is that area?",
+        "Remez ignores the wide gap above the passband. Put a loose stopband in it, say a "
+        "tolerance of 0.1 from 350 to 540 Hz, and use all 16 taps.",
     ],
 )
 def the_sensor_node(answer: Any) -> str:
@@ -222,4 +225,11 @@ def the_sensor_node(answer: Any) -> str:
             f"The gains are right, but the filter is needlessly long: {len(integers)} taps, where "
             "the node can afford 16. Ask for no more than the brief does."
         )
-    return f"In Q15, {measured}"
+    noise_gain = np.sum((integers / 2**15) ** 2)
+    if noise_gain > _MOST_NOISE_GAIN:
+        raise NotYet(
+            f"The bands are met, but {noise_gain:.3f} of the noise power gets through (asked: at "
+            f"most {_MOST_NOISE_GAIN}). Bring the gain down between the bands as well.",
+            response_panel(integers / 2**15, spec=SENSOR, decibels=False),
+        )
+    return f"In Q15, {measured} The noise gain is {noise_gain:.2f}."

@@ -71,11 +71,13 @@ WRONG = {
         (lambda c, b: int(abs(c).sum()).bit_length() + b + 1, "full-scale sample"),
         (lambda c, b: int(abs(c.sum())).bit_length() + b, "absolute values"),
         (lambda c, b: np.ceil(np.log2(len(c))) + 15 + b, "need less"),
+        (lambda c, b: np.ceil(np.log2(len(c))) + 16 + b, "need less"),
         (lambda c, b: int(abs(c).sum()).bit_length() + 16, "not always 16"),
     ],
     "16.3": [
         (lambda x, c: np.convolve(x, c)[: len(x)] >> 15, "overflow in int16"),
         (lambda x, c: saturate(sums(x, c) >> 15), "rounds down"),
+        (lambda x, c: saturate(np.round(sums(x, c) / 2**15)), "even side"),
         (sums, "Shift them back"),
         (lambda x, c: ((sums(x, c) + 2**14) >> 15).astype(np.int16), "wrapped"),
         (lambda x, c: (sums(x, c) + 2**14) >> 15, "Saturate"),

@@ -56,6 +56,20 @@ def bandpass(stopband, numtaps=None):
     return design(spec, numtaps=numtaps, limit_transitions=True).taps
 
 
+WITH_A_LOOSE_BAND = Spec.from_bands(
+    fs=1280,
+    bands=[30, 40, 200, 225, 350, 540, 570, 590],
+    gains=[0, 1, 0, 0],
+    tolerances=[0.001, 0.023, 0.1, 0.001],
+)
+LEAST_SQUARES = signal.firls(
+    15,
+    np.repeat([0, 30, 40, 200, 225, 570, 590, 640], 2)[1:-1],
+    np.repeat([0, 0, 0, 1, 0, 0, 0], 2),
+    weight=[1, 2e6, 1, 5e3, 1, 2e6, 1],
+    fs=1280,
+)
+
 RIGHT = {
     "17.1": [
         lambda w, i, m: max(0, 20 * np.log10(i / w) + m),
@@ -65,8 +79,8 @@ RIGHT = {
     "17.3": [aligned(BOTH), by_spectrum, lambda x: filter_aligned(x, AS_HINTED)],
     "17.4": [minimum_phase(LOWPASS), minimum_phase(NOTCH)],
     "17.5": [
-        quantize(design(SENSOR, numtaps=14, limit_transitions=True).taps, 16),
-        list(np.round(bandpass((40, 560), 15) * 2**15)),
+        quantize(design(WITH_A_LOOSE_BAND, numtaps=16, limit_transitions=True).taps, 16),
+        list(np.round(LEAST_SQUARES * 2**15)),
     ],
 }
 
@@ -104,5 +118,6 @@ WRONG = {
         (np.round(bandpass((40, 560)) * 2**18), "is the sign"),
         (np.round(bandpass((100, 325), 41) * 2**15), "needlessly long"),
         (np.round(bandpass((40, 560), 15) * 2**14), "shape is right"),
+        (quantize(design(SENSOR, numtaps=16, limit_transitions=True).taps, 16), "noise power"),
     ],
 }
