@@ -11,6 +11,7 @@ import pytest
 from lessonlib import Spec, design, save_taps
 from lessonlib.course.layout import course_root
 from lessonlib.dsp import fixed_point_filter, quantize
+from lessonlib.explorers.studio import studio_explorer
 
 MAIN = """
 #include <stdio.h>
@@ -21,13 +22,28 @@ int main(void) {
 """
 
 
-@pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
-def test_the_lessons_c_loop_matches_the_simulation(tmp_path):
-    lesson = nbformat.read(course_root() / "notebooks" / "16_fixed_point.ipynb", 4)
-    (loop,) = re.findall(r"```c\n(.*?)```", "\n".join(c.source for c in lesson.cells), re.DOTALL)
+def lesson_16_header(folder):
     spec = Spec.lowpass(fs=8000, passband=800, stopband=1000, ripple_db=0.02, attenuation_db=50)
     taps = design(spec, numtaps=112).taps
-    save_taps(tmp_path / "lowpass.h", taps, number_format="q15")
+    save_taps(folder / "lowpass.h", taps, number_format="q15")
+    return taps, {}
+
+
+def lesson_17_header(folder):
+    studio = studio_explorer().set(source="ecg", kind="bandstop", attenuation_db=45, q15=True)
+    studio.set(edge1=54, edge2=59, edge3=61, edge4=66).save(folder / "notch")
+    names = {"lowpass.h": "notch/taps_q15.h", "lowpass": "filter", "LOWPASS": "FILTER"}
+    return studio.filter.taps, names
+
+
+@pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
+@pytest.mark.parametrize("write_header", [lesson_16_header, lesson_17_header])
+def test_the_lessons_c_loop_matches_the_simulation(tmp_path, write_header):
+    lesson = nbformat.read(course_root() / "notebooks" / "16_fixed_point.ipynb", 4)
+    (loop,) = re.findall(r"```c\n(.*?)```", "\n".join(c.source for c in lesson.cells), re.DOTALL)
+    taps, names = write_header(tmp_path)
+    for old, new in names.items():
+        loop = loop.replace(old, new)
     (tmp_path / "main.c").write_text(loop + MAIN)
     subprocess.run(["gcc", "-Wall", "-Werror", "main.c", "-o", "fir"], cwd=tmp_path, check=True)
     x = np.repeat(np.random.default_rng(0).choice([-32768, -7, 900, 32767], 300), 9)
