@@ -68,7 +68,8 @@ def slope_to_damping(answer: Any) -> str:
     hints=[
         "Divide rpm by 60 for turns a second. Four blades go by in each turn.",
         "Twice the blade rate is lowest at the lowest speed. That is the upper stopband's edge.",
-        "Put the four edges in `Spec.bandpass`. Blackman is too long here: try Kaiser or Remez.",
+        "Put the four edges in `Spec.bandpass`, and design by Kaiser. Blackman is too long here, "
+        "and Remez peaks in the wider transition unless you narrow it to match the other.",
     ],
 )
 def filter_for_a_fan(answer: Any) -> str:
@@ -81,7 +82,7 @@ def filter_for_a_fan(answer: Any) -> str:
         )
     if twice > 0.1 and blades > 0.9 and shaft < 0.1:
         raise NotYet(
-            f"The gain at 165 Hz is {db(twice):.1f} dB, where −60 dB is the limit. Twice the blade "
+            f"The gain at 165 Hz is {twice:.2f}, where 60 dB allows 0.001. Twice the blade "
             "rate comes down that far when the fan runs slowly."
         )
     report = require_meets(taps, SPEC, longest=260)
@@ -205,6 +206,11 @@ def bearing_monitor(answer: Any) -> str:
             cause = "That is the shaft, seen in the gear's envelope: choose a band above the gear."
         elif abs(got - 2 * rate) < 3:
             cause = "That is the second of the row of lines. The rate is the first."
+        elif got == 0:
+            cause = (
+                "It missed the fault. Is the band on the hump and at least twice the rate wide? "
+                "If so, your threshold is too high."
+            )
         else:
             cause = (
                 "Is the band on the hump and at least twice the rate wide, and is the envelope's "

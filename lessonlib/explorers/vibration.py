@@ -4,9 +4,10 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import signal
 
-from lessonlib.dsp import bearing_vibration, db, spectrum, window
+from lessonlib.dsp import amplitude, average_spectrum, bearing_vibration, db, spectrum, window
 from lessonlib.dsp.validate import FloatArray
 from lessonlib.io import load_recording
 from lessonlib.views import (
@@ -24,7 +25,7 @@ from lessonlib.views import (
 )
 from lessonlib.views.marks import Mark
 
-__all__ = ["bearing_explorer", "ring_down_explorer"]
+__all__ = ["bearing_explorer", "one_sided_panels", "ring_down_explorer"]
 
 _BEARING_FS = 12000
 _FAULT_RATE = 107  # Hz
@@ -35,6 +36,35 @@ def _one_band(x: FloatArray, centre: float, numtaps: int, fs: float) -> Any:
     """The full output of a Blackman window moved up to `centre`. Its size is the envelope."""
     w, m = window("blackman", numtaps), np.arange(numtaps) - (numtaps - 1) / 2
     return signal.fftconvolve(x, 2 * w / w.sum() * np.exp(2j * np.pi * centre * m / fs))
+
+
+def one_sided_panels(
+    x: FloatArray, z: NDArray[np.complex128], *, centre: float, numtaps: int, fs: float
+) -> list[Panel]:
+    """A complex bandpass at `centre` Hz on the two-sided spectrum of `x`, and its output `z`.
+
+    >>> z = np.exp(2j * np.pi * np.arange(64) / 8)
+    >>> len(one_sided_panels(z.real, z, centre=100, numtaps=31, fs=800))
+    2
+    """
+    f, level = average_spectrum(x, fs=fs, segment=min(1024, len(x)))
+    level[1:-1] -= db(2)  # each of a sine's two peaks has half its amplitude
+    both = np.linspace(-fs / 2, fs / 2, 4001)
+    w = window("blackman", numtaps)
+    gain = db(amplitude(2 * w / w.sum(), both - centre, fs=fs))
+    curves = [
+        Line(np.r_[-f[::-1], f], np.r_[level[::-1], level], "record", width=1.2),
+        Line(both, gain, "filter's gain"),
+    ]
+    start = z[: round(3 * fs / centre) + 1]
+    ms = 1000 * (np.arange(len(start)) + (numtaps - 1) / 2) / fs
+    parts = [Line(ms, start.real, "real"), Line(ms, start.imag, "imaginary")]
+    size = Line(ms, np.abs(start), "size", color="ink", dash="solid", width=2.2)
+    spectra = Panel(curves, "Both signs of frequency", "Frequency (Hz)", "Level (dB)")
+    return [
+        spectra.add(xlim=(-3 * centre, 3 * centre), ylim=(-50, 10)),
+        Panel([*parts, size], "Three cycles of the output z", "Time (ms)", "Amplitude"),
+    ]
 
 
 def ring_down_explorer() -> Explorer:

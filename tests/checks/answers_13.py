@@ -86,6 +86,7 @@ WRONG = {
     "13.2": [
         (signal.firwin(259, [15, 35], pass_zero=False, fs=2000), "four blades"),
         (fan(stopband=(50, 240)), "runs slowly"),
+        (fan(stopband=(50, 200)), "60 dB allows 0.001"),
         (fan(method="blackman"), "needlessly long"),
         (signal.firwin(259, [80, 120], pass_zero=False, fs=2000), "at the passband edge"),
     ],
@@ -107,6 +108,8 @@ WRONG = {
         (lambda x, fs: monitor(x, fs, threshold=0), "healthy gearbox"),
         (lambda x, fs: monitor(x, fs, centres=[700], reach=300, low=10), "That is the shaft"),
         (lambda x, fs: monitor(x, fs, centres=[3200]), "on the hump"),
+        (lambda x, fs: monitor(x, fs, threshold=100), "threshold is too high"),
+        (lambda x, fs: 0.5, "mean removed"),
         (lambda x, fs: 2 * monitor(x, fs), "second of the row"),
     ],
 }

@@ -44,5 +44,13 @@ def test_a_ring_down_is_measured_in_the_chosen_channel(tmp_path, name, fs, mode)
     save_signal(tmp_path / name, np.column_stack([noise, 0.3 + ring + noise]), fs)
     names = run_last_section("13_vibration", MY_FILE=tmp_path / name, MY_CHANNEL=1)
     assert names["my_slope"] == pytest.approx(-9, rel=0.02)
+    assert names["my_f0"] == pytest.approx(mode, abs=0.05)
+    assert names["my_zeta"] == pytest.approx(9 * np.log(10) / 20 / (2 * np.pi * mode), rel=0.02)
     with pytest.raises(ValueError, match="MY_CHANNEL"):
         run_last_section("13_vibration", MY_FILE=tmp_path / name, MY_CHANNEL=2)
+
+
+def test_a_dead_channel_is_refused_by_name(tmp_path):
+    save_signal(tmp_path / "dead.wav", np.zeros(4000), 8000)
+    with pytest.raises(ValueError, match="Channel 0 never moves"):
+        run_last_section("13_vibration", MY_FILE=tmp_path / "dead.wav")
