@@ -1,15 +1,25 @@
 """Lesson 09: one specification, and every method's shortest filter."""
 
 import warnings
+from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
 
-from lessonlib.dsp import Design, Spec, TransitionPeakWarning, design, ideal_taps, window
+from lessonlib.dsp import (
+    Design,
+    Spec,
+    TransitionPeakWarning,
+    db,
+    design,
+    frequency_response,
+    ideal_taps,
+    window,
+)
 from lessonlib.dsp.validate import FloatArray
 from lessonlib.views import Choice, Explorer, Line, Note, Panel, Scene, Slider, response_panel
 
-__all__ = ["methods_explorer"]
+__all__ = ["ceiling_panel", "methods_explorer"]
 
 _METHODS = {
     "Hamming": "hamming",
@@ -20,8 +30,24 @@ _METHODS = {
     "Remez": "remez",
 }
 _PASSBAND = 2000
-_FIXED_WINDOWS = {"hamming": 900, "blackman": 120}  # each with the largest delay M to screen
+# The largest delays M to screen, in turn: the cost goes as M², and most masks need few taps.
+_FIXED_WINDOWS = {"hamming": (120, 400, 900), "blackman": (120,)}
 _FROM_EDGE = np.r_[0, np.geomspace(1, 1500, 80)]  # Hz: a window's tallest ripples are close by
+
+
+def ceiling_panel(filters: Mapping[str, FloatArray], *, spec: Spec) -> Panel:
+    """For each {name: lowpass taps}, the highest gain in dB from each stopband frequency on.
+
+    >>> spec = Spec.lowpass(fs=2, passband=0.3, stopband=0.5, ripple_db=0.1, attenuation_db=50)
+    >>> bool(ceiling_panel({"Remez": design(spec).taps}, spec=spec).marks[0].y[0] < -50)
+    True
+    """
+    f = np.linspace(spec.bands[-1].low, spec.fs / 2, 2001)
+    marks = []
+    for name, taps in filters.items():
+        level = db(frequency_response(taps, f, fs=spec.fs))
+        marks.append(Line(f, np.maximum.accumulate(level[::-1])[::-1], name, width=2))
+    return Panel(marks, "The ceiling of each stopband", "Frequency (Hz)", "Gain (dB)")
 
 
 def methods_explorer() -> Explorer:
@@ -41,12 +67,24 @@ def methods_explorer() -> Explorer:
 
 
 @lru_cache
-def _half_windows(name: str) -> FloatArray:
+def _half_windows(name: str, longest: int) -> FloatArray:
     """Row M holds the window of 2M + 1 points from its centre on, padded with zeros."""
-    halves = np.zeros((_FIXED_WINDOWS[name] + 1,) * 2)
+    halves = np.zeros((longest + 1,) * 2)
     for delay, row in enumerate(halves):
         row[: delay + 1] = window(name, 2 * delay + 1)[delay:]
     return halves
+
+
+def _likely_lengths(spec: Spec, name: str, longest: int) -> list[int]:
+    """The odd lengths, up to a delay of `longest`, that meet the mask near its band edges."""
+    m = np.arange(longest + 1)
+    ideal = ideal_taps("lowpass", 2 * longest + 1, spec.cutoffs, fs=spec.fs)[longest:]
+    f = np.r_[spec.edges[1] - _FROM_EDGE, spec.edges[2] + _FROM_EDGE]
+    terms = np.where(m, 2 * ideal, ideal)[:, None] * np.cos(np.outer(m, 2 * np.pi * f / spec.fs))
+    gains = np.abs(_half_windows(name, longest) @ terms)
+    error = np.abs(gains - np.repeat(spec.gains, len(_FROM_EDGE)))
+    passes = (error <= np.repeat(spec.tolerances, len(_FROM_EDGE))).all(axis=1)
+    return [2 * int(delay) + 1 for delay in m[passes]]
 
 
 def _design(spec: Spec, method: str) -> Design:
@@ -55,17 +93,9 @@ def _design(spec: Spec, method: str) -> Design:
     One matrix product gives every odd length's amplitude near the band edges. Only the lengths
     that pass there need to be measured.
     """
-    if method in _FIXED_WINDOWS:
-        halves = _half_windows(method)
-        m = np.arange(len(halves))
-        ideal = ideal_taps("lowpass", 2 * len(m) - 1, spec.cutoffs, fs=spec.fs)[m[-1] :]
-        f = np.r_[spec.edges[1] - _FROM_EDGE, spec.edges[2] + _FROM_EDGE]
-        terms = np.where(m, 2 * ideal, ideal)[:, None] * np.cos(
-            np.outer(m, 2 * np.pi * f / spec.fs)
-        )
-        error = np.abs(np.abs(halves @ terms) - np.repeat(spec.gains, len(_FROM_EDGE)))
-        for delay in m[(error <= np.repeat(spec.tolerances, len(_FROM_EDGE))).all(axis=1)]:
-            fir = design(spec, method, numtaps=2 * int(delay) + 1)
+    for longest in _FIXED_WINDOWS.get(method, ()):
+        for numtaps in _likely_lengths(spec, method, longest):
+            fir = design(spec, method, numtaps=numtaps)
             if fir.report.meets:
                 return fir
     return design(spec, method, progress=False)

@@ -1,6 +1,8 @@
 import warnings
 
+import numpy as np
 import pytest
+from scipy import signal
 
 from lessonlib import Spec, TransitionPeakWarning, design
 from lessonlib.explorers import comparison
@@ -16,3 +18,16 @@ def test_the_quick_search_finds_the_length_that_design_does(method, ripple, atte
     )
     with warnings.catch_warnings(action="ignore", category=TransitionPeakWarning):
         assert len(comparison._design(spec, method)) == len(design(spec, method))
+
+
+def test_a_ceiling_starts_at_the_worst_leak_and_is_level_for_remez():
+    spec = Spec.from_bands(fs=2, bands=[0, 0.3, 0.5, 1], gains=[1, 0], tolerances=[0.001] * 2)
+    filters = {
+        "Remez": signal.remez(51, spec.edges, [1, 0], fs=2, grid_density=64),
+        "least squares": signal.firls(51, spec.edges, [1, 1, 0, 0], fs=2),
+    }
+    level, sinking = comparison.ceiling_panel(filters, spec=spec).marks
+    assert np.ptp(level.y) < 0.1
+    at_edge = abs(signal.freqz(filters["least squares"], worN=[0.5], fs=2)[1][0])
+    assert sinking.y[0] == pytest.approx(20 * np.log10(at_edge))
+    assert sinking.y[0] > level.y[0] > sinking.y[-1]
