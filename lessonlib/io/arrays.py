@@ -1,4 +1,4 @@
-"""NumPy and MATLAB files. Nothing here unpickles."""
+"""The variables in NumPy, MATLAB and Octave files. Nothing here unpickles."""
 
 import math
 import re
@@ -10,26 +10,28 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..dsp.validate import positive_number, real_array
-from .reading import MAX_CHANNELS, Request, listed, require_within
-from .tables.columns import Column, Table
+from .reading import MAX_TEXT_BYTES, require_within
 
-_RATE_NAME = re.compile(r"(?i)(?:.*\.)?(?:f_?s|sr|s?rate|sfreq|sampl(?:e|ing)_?(?:rate|freq\w*))")
-_STEP_NAME = re.compile(r"(?i)(?:.*\.)?(?:dt|ts|tinterval|sampl(?:e|ing)_?(?:interval|period))")
+_SIGNATURE = re.compile(rb"\x93NUMPY|MATLAB \d\.\d MAT-file|# Created by Octave")
+_OCTAVE_VARIABLE = re.compile(
+    r"^# name: (\w+)\n# type: (?:float )?(?:scalar|matrix)\n"
+    r"(?:# rows: .*\n# columns: .*\n)?([^#]+)",
+    re.MULTILINE,
+)
 
 
 def holds_arrays(path: Path, start: bytes) -> bool:
-    if start.startswith((b"\x93NUMPY", b"MATLAB ")):
-        return True
-    return path.suffix.lower() in (".npy", ".npz") or (
-        path.suffix.lower() == ".mat" and b"\0" in start
-    )
+    suffix = path.suffix.lower()
+    is_version_4 = suffix == ".mat" and b"\0" in start  # it has no signature
+    return bool(_SIGNATURE.match(start)) or suffix in (".npy", ".npz") or is_version_4
 
 
 def read_arrays(path: Path, start: bytes, limit: int) -> dict[str, np.ndarray]:
     """The numeric variables by name. The one array of a .npy file has the name ""."""
     if start.startswith(b"MATLAB 7.3"):
         raise ValueError("MATLAB 7.3 files are HDF5. Save it again with save(..., '-v7').")
+    if start.startswith(b"# Created by Octave"):
+        return _read_octave(path)
     if start.startswith(b"PK"):
         return _read_npz(path, limit)
     if start.startswith(b"\x93NUMPY") or path.suffix.lower() in (".npy", ".npz"):
@@ -87,6 +89,16 @@ def _read_mat(path: Path, limit: int) -> dict[str, np.ndarray]:
     return dict(_numeric_fields(variables))
 
 
+def _read_octave(path: Path) -> dict[str, np.ndarray]:
+    """The text that Octave's `save` writes unless told otherwise, even to a .mat file."""
+    require_within(path.stat().st_size, MAX_TEXT_BYTES, "bytes of text")
+    variables = _OCTAVE_VARIABLE.findall(path.read_text("latin-1"))
+    try:
+        return {name: np.loadtxt(rows.split("\n")) for name, rows in variables if rows.strip()}
+    except ValueError:
+        raise ValueError("A variable is damaged. Save it again with save('-v7', ...).") from None
+
+
 def _numeric_fields(struct: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:
     for name, value in struct.items():
         is_plain = isinstance(value, np.ndarray | int | float) and not name.startswith("__")
@@ -94,47 +106,3 @@ def _numeric_fields(struct: dict[str, Any], prefix: str = "") -> Iterator[tuple[
             yield from _numeric_fields(value, f"{prefix}{name}.")
         elif is_plain and (array := np.asarray(value)).dtype.kind in "biufc":
             yield prefix + name, array
-
-
-def array_table(arrays: dict[str, np.ndarray], request: Request) -> Table:
-    """Variables of one length become columns; a scalar such as `fs` or `dt` gives the rate."""
-    if (records := arrays.get("")) is not None and records.dtype.names:
-        arrays = {name: records[name] for name in records.dtype.names}
-    fs = None
-    for name, array in arrays.items():
-        if array.size == 1 and _RATE_NAME.fullmatch(name):
-            fs = positive_number(array.item(), name)
-        elif array.size == 1 and _STEP_NAME.fullmatch(name):
-            fs = fs or 1 / positive_number(array.item(), name)
-    long = {name: array for name, array in arrays.items() if array.size > (1 if name else 0)}
-    if not long:
-        raise ValueError("There is no array of samples in the file. Save the signal again.")
-    if isinstance(request.column, str) and request.column in long:
-        chosen = long[request.column]
-        long = {name: a for name, a in long.items() if max(a.shape) == max(chosen.shape)}
-        if chosen.squeeze().ndim == 2:
-            request.column = [f"{request.column}[{index}]" for index in range(min(chosen.shape))]
-    columns = [column for name, array in long.items() for column in _columns(name, array, request)]
-    if len({len(column.values) for column in columns}) > 1:
-        raise ValueError(
-            f"The variables differ in length: {listed(f'{n} {a.shape}' for n, a in long.items())}. "
-            "Pass the name of one as column=."
-        )
-    return Table(columns, lambda row: f"index {row}", fs, is_text=False)
-
-
-def _columns(name: str, array: np.ndarray, request: Request) -> list[Column]:
-    label = name or "The array"
-    values = np.atleast_1d(real_array(array, label).squeeze())
-    values[np.isinf(values)] = np.nan
-    if values.ndim == 1:
-        return [Column(name, values)]
-    if values.ndim > 2:
-        raise ValueError(f"{label} has shape {array.shape}. Save it as (frames, channels).")
-    if values.shape[1] > values.shape[0]:
-        request.notes.append(
-            f"{label} has shape {values.shape}, so each row was taken as a channel."
-        )
-        values = values.T
-    require_within(values.shape[1], MAX_CHANNELS, "channels")
-    return [Column(name and f"{name}[{index}]", row) for index, row in enumerate(values.T)]

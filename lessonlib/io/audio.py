@@ -1,20 +1,23 @@
 """Sound files, through libsndfile."""
 
 import io
+import os
 import re
-import struct
 from pathlib import Path
 
 import numpy as np
 import soundfile
 
 from ..dsp.validate import FloatArray, finite_array
-from .reading import MAX_VALUES, require_within
+from .reading import MAX_VALUES, refuse_other_formats, require_within
 
 AUDIO_FORMATS = {".wav": "WAV", ".flac": "FLAC", ".ogg": "OGG", ".mp3": "MP3"}
-_SIGNATURE = re.compile(rb"RIF[FX]|RF64|riff|fLaC|OggS|ID3[\x02-\x04]|FORM\0|caff\0|\.snd")
+_SIGNATURE = re.compile(
+    rb"(?s)(?:RIF[FX]|RF64)....WAVE|riff\.\x91|fLaC|OggS|ID3[\x02-\x04]|FORM\0|caff\0|\.snd\0"
+)
 _SUFFIXES = (*AUDIO_FORMATS, ".aif", ".aiff", ".opus", ".oga")
 _BLOCK = 65536  # libsndfile's Vorbis encoder overflows its stack on a long write
+_UNKNOWN_LENGTH = 2**63 - 1
 
 
 def holds_audio(path: Path, start: bytes) -> bool:
@@ -24,23 +27,29 @@ def holds_audio(path: Path, start: bytes) -> bool:
 
 def read_audio(path: Path, start: bytes, notes: list[str]) -> tuple[FloatArray, float]:
     """Samples shaped (frames, channels), with full scale at 1, and the rate in Hz."""
+    refuse_other_formats(start)
+    again = "Open it in a sound editor and export it as WAV or FLAC."
     try:
-        with soundfile.SoundFile(path) as sound:
-            require_within(sound.frames * sound.channels, MAX_VALUES, "samples")
-            samples = sound.read(sound.frames, dtype="float64", always_2d=True)
-            fs = float(sound.samplerate)
-    except (soundfile.SoundFileError, TypeError) as error:
+        # soundfile cannot encode a name whose bytes are not UTF-8, but passes bytes through.
+        with soundfile.SoundFile(path if os.name == "nt" else os.fsencode(path)) as sound:
+            frames, fs = sound.frames, float(sound.samplerate)
+            if frames in (0, _UNKNOWN_LENGTH):
+                raise ValueError(
+                    f"The file states no length: it is empty, streamed or unfinished. {again}"
+                )
+            require_within(frames * sound.channels, MAX_VALUES, "samples")
+            samples = sound.read(frames, dtype="float64", always_2d=True)
+    except (soundfile.SoundFileError, TypeError) as error:  # TypeError: the name ends in .raw
         raise ValueError(
             f"This cannot be read as sound ({getattr(error, 'error_string', error)}). It may be "
-            "damaged, or in another format than its name says. Export it again as WAV or FLAC."
+            f"damaged, or in another format than its name says. {again}"
         ) from None
-    if not samples.size:
-        raise ValueError("The recording holds no samples. Record or export it again.")
-    if (
-        start.startswith(b"RIFF")
-        and path.stat().st_size < struct.unpack("<I", start[4:8])[0] < 2**31
-    ):
+    # For a WAV file libsndfile reports the frames that are there, so ask the RIFF header.
+    riff_size = int.from_bytes(start[4:8], "little") if start.startswith(b"RIFF") else 0
+    if path.stat().st_size < riff_size < 2**31 or len(samples) < 0.9 * frames:
         notes.append(f"The file is cut short. The {len(samples):,} frames it holds were read.")
+    if not samples.size:
+        raise ValueError(f"The recording holds no samples. {again}")
     return finite_array(samples, "samples"), fs
 
 
@@ -51,20 +60,21 @@ def encode_audio(
     kind = AUDIO_FORMATS[suffix]
     subtype = {"OGG": "VORBIS", "MP3": "MPEG_LAYER_III"}.get(kind)
     subtype = subtype or ("FLOAT" if bits == "float" else f"PCM_{bits}")
-    if bits not in (16, 24, 32, "float") or not soundfile.check_format(kind, subtype):
-        raise ValueError(f'bits is {bits!r}. Use 16 or 24, or for WAV also 32 or "float".')
+    if not soundfile.check_format(kind, subtype):
+        raise ValueError(f"{kind} cannot have bits={bits!r}. Use 16 or 24, or save as .wav.")
     rate = round(fs)
-    if abs(rate / fs - 1) > 1e-3 or rate >= 2**31 or (kind == "OGG" and rate > 200_000):
-        raise ValueError(
-            f"A {kind} file cannot hold the rate fs = {fs:g} Hz. Save as .csv or .mat."
-        )
+    if abs(rate / fs - 1) > 1e-3 or rate >= 2**31:
+        raise ValueError(f"{kind} cannot hold the rate fs = {fs:g} Hz. Save as .csv or .mat.")
+    unfit = f"{kind} cannot hold {samples.shape[1]} channel(s) at {rate} Hz. Save as .wav."
+    if kind == "OGG" and (rate > 200_000 or samples.shape[1] > 255):
+        raise ValueError(unfit)  # libsndfile would crash the interpreter
     if abs(rate / fs - 1) > 1e-9:
         notes.append(f"A sound file's rate is whole, so {fs:.10g} Hz was stored as {rate} Hz.")
     if subtype == "FLOAT":
         if np.abs(samples).max() > float(np.finfo(np.float32).max):
             raise ValueError("The samples are too large for 32-bit floats. Save as .csv or .mat.")
     else:
-        samples = _within_full_scale(samples, bits if isinstance(bits, int) else 24, clip, notes)
+        samples = _within_full_scale(samples, 24 if bits == "float" else int(bits), clip, notes)
     buffer = io.BytesIO()
     try:
         with soundfile.SoundFile(
@@ -74,9 +84,7 @@ def encode_audio(
                 block = samples[first : first + _BLOCK]
                 sound.write(_rounded(block, int(bits)) if subtype.startswith("PCM") else block)
     except soundfile.SoundFileError:
-        raise ValueError(
-            f"A {kind} file cannot hold {samples.shape[1]} channel(s) at {rate} Hz. Save as .wav."
-        ) from None
+        raise ValueError(unfit) from None
     return buffer.getvalue()
 
 

@@ -1,6 +1,7 @@
 """What every reader shares: the limits, the caller's options, and how problems are reported."""
 
 import os
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,12 +18,29 @@ MAX_CHANNELS = 1024
 MAX_TAPS = 1_000_000
 MAX_TAPS_BYTES = 50_000_000
 
+_OTHER_FORMATS = {
+    rb"PK\x03\x04": "a workbook or a ZIP archive. Unpack it, or save the sheet as CSV",
+    rb"\xd0\xcf\x11\xe0": "an Excel 97 workbook. Save the sheet as CSV",
+    rb"\x1f\x8b": "compressed with gzip. Unpack it first",
+    rb"\x80[\x02-\x05]": "a Python pickle, which can run code and is never read. Use numpy.save",
+    rb"....ftyp|\x1aE\xdf\xa3|#!AMR": "M4A, WebM or AMR audio or video. Convert it to WAV",
+    rb"\x89HDF|TDSm": "an HDF5 or TDMS file. Export the signal as CSV",
+    rb"%PDF|\s*<(?i:!doctype|html|\?xml)": "a document or a web page. Get the data file itself",
+}
+
 
 class FileWarning(UserWarning):
     """A file was read or written, but something had to be assumed, left out or changed.
 
-    >>> issubclass(FileWarning, UserWarning)
-    True
+    To make every such assumption an error:
+
+    >>> import pathlib, tempfile
+    >>> from lessonlib import save_signal
+    >>> with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+    ...     warnings.simplefilter("error", FileWarning)
+    ...     save_signal(pathlib.Path(folder, "loud.wav"), [0, 2, -2], 8000)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    lessonlib.io.reading.FileWarning: loud.wav: The peak of 2 is above full scale, ...
     """
 
 
@@ -49,7 +67,7 @@ class Request:
 def as_path(path: PathLike) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be the name of a file, not a {type(path).__name__}.")
-    return Path(path).expanduser()
+    return Path(os.path.expanduser(path))  # Path.expanduser fails on a name such as "~take.wav"
 
 
 @contextmanager
@@ -65,15 +83,26 @@ def reporting(path: Path, notes: list[str]) -> Iterator[None]:
 
 def first_bytes(path: Path, limit: int) -> bytes:
     """The start of a file that exists, holds something and is within `limit` bytes."""
-    if not path.exists():
+    if not os.path.exists(path):
         raise ValueError(f"There is no such file in {path.absolute().parent}. Check the path.")
     if not path.is_file():
         raise ValueError("This is a folder or a device. Give the name of a file.")
     if path.stat().st_size == 0:
         raise ValueError("The file is empty. Save or export it again.")
     require_within(path.stat().st_size, limit, "bytes")
-    with path.open("rb") as file:
-        return file.read(4096)
+    try:
+        with path.open("rb") as file:
+            return file.read(4096)
+    except OSError as error:
+        raise ValueError(
+            f"It cannot be opened ({error.strerror}). Close it in other programs, or copy it."
+        ) from None
+
+
+def refuse_other_formats(start: bytes) -> None:
+    for signature, description in _OTHER_FORMATS.items():
+        if re.match(signature, start, re.DOTALL):
+            raise ValueError(f"This is {description}.")
 
 
 def require_within(count: int, limit: int, things: str) -> None:

@@ -5,6 +5,7 @@ from importlib import resources
 from typing import NamedTuple
 
 import numpy as np
+import soundfile
 
 from .signal import Signal
 
@@ -74,8 +75,6 @@ def load_recording(name: str) -> Signal:
         if recording.file.endswith(".npy"):
             stored = np.load(file, allow_pickle=False)
         else:
-            import soundfile  # loads a C library, which designing a filter does not need
-
             stored, _ = soundfile.read(file)
     samples = stored.astype(np.float64) * recording.full_scale
     return Signal(samples, recording.fs, recording.channel_names, recording.credit)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..dsp.validate import FloatArray, as_signal, sample_rate, whole_number
-from .arrays import array_table, holds_arrays, read_arrays
+from .arrays import holds_arrays, read_arrays
 from .atomic import write_atomically
 from .audio import AUDIO_FORMATS, encode_audio, holds_audio, read_audio
+from .picking import pick
 from .reading import (
     MAX_CHANNELS,
     MAX_FILE_BYTES,
@@ -24,9 +25,9 @@ from .reading import (
 )
 from .signal import Signal
 from .tables.assembly import assemble, make_signal, settle_rate
-from .tables.columns import pick
 from .tables.headings import SECONDS_IN
-from .text.decoding import decode
+from .tables.variables import array_table
+from .text.decoding import decode, is_json
 from .text.table import read_table
 
 
@@ -43,7 +44,7 @@ def load_signal(
     skip_lines: int = 0,
     fill_gaps: bool = False,
 ) -> Signal:
-    """Read a sound file, a NumPy or MATLAB file, or a text table.
+    """Read a sound file, a NumPy, MATLAB or Octave file, or a text table.
 
     Sound has full scale at 1; other files keep their own units. Time and index columns are not
     channels. Uneven times are resampled. That, and anything else assumed or left out, gives a
@@ -77,8 +78,6 @@ def load_signal(
         raise ValueError(
             f'time_unit is {time_unit!r}. Use "ns", "us", "ms", "s", "min", "h" or "day".'
         )
-    if day_first not in (None, True, False):
-        raise ValueError(f"day_first must be True or False, not {day_first!r}.")
     request = Request(
         fs=None if fs is None else sample_rate(fs),
         column=column,
@@ -86,9 +85,9 @@ def load_signal(
         time_unit=time_unit,
         decimal=decimal,
         encoding=encoding,
-        day_first=day_first,
+        day_first=None if day_first is None else _flag(day_first, "day_first"),
         skip_lines=whole_number(skip_lines, "skip_lines", 0),
-        fill_gaps=fill_gaps,
+        fill_gaps=_flag(fill_gaps, "fill_gaps"),
     )
     file = as_path(path)
     with reporting(file, request.notes):
@@ -104,7 +103,10 @@ def load_signal(
         if holds_arrays(file, start):
             return assemble(array_table(read_arrays(file, start, MAX_VALUES), request), request)
         require_within(file.stat().st_size, MAX_TEXT_BYTES, "bytes of text")
-        return assemble(read_table(decode(file.read_bytes(), request), request), request)
+        text = decode(file.read_bytes(), request)
+        if is_json(text):
+            raise ValueError("This is JSON. Export the signal as CSV.")
+        return assemble(read_table(text, request), request)
 
 
 def save_signal(
@@ -131,11 +133,16 @@ def save_signal(
     """
     file, rate, signal = as_path(path), sample_rate(fs), as_signal(samples, "samples")
     frames = signal[:, None] if signal.ndim == 1 else signal
-    if not frames.size or frames.shape[1] > MAX_CHANNELS:
+    if not frames.size:
+        raise ValueError(f"samples has shape {signal.shape}, so there is nothing to save.")
+    if frames.shape[1] > min(max(len(frames), 2), MAX_CHANNELS):
         raise ValueError(
-            f"samples has shape {signal.shape}. It needs at least one frame and at most "
-            f"{MAX_CHANNELS} channels, with time on axis 0."
+            f"samples has shape {signal.shape}: more channels than frames, or than "
+            f"{MAX_CHANNELS}. If each row is a channel, pass samples.T, with time on axis 0."
         )
+    if not isinstance(bits, int | np.integer | str) or bits not in (16, 24, 32, "float"):
+        raise ValueError(f'bits is {bits!r}. Use 16 or 24, or for WAV also 32 or "float".')
+    clip = _flag(clip, "clip")
     suffix, buffer = file.suffix.lower(), io.BytesIO()
     notes: list[str] = []
     with reporting(file, notes):
@@ -152,6 +159,12 @@ def save_signal(
         else:
             raise ValueError("End the name with .wav, .flac, .ogg, .mp3, .csv, .mat or .npy.")
         write_atomically(file, buffer.getvalue())
+
+
+def _flag(value: Any, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, not {value!r:.40}.")
+    return bool(value)
 
 
 def _write_csv(buffer: io.BytesIO, frames: FloatArray, fs: float) -> None:

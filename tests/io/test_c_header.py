@@ -10,6 +10,7 @@ from scipy import signal
 
 from lessonlib import Spec
 from lessonlib.dsp import fixed_point_filter, quantize
+from lessonlib.io import FileWarning
 from lessonlib.io.taps.c_header import c_header
 
 MANUAL = Path(__file__).parents[2] / "docs" / "fixed-point.md"
@@ -131,7 +132,7 @@ def test_the_verdict_is_on_the_taps_as_stored():
     spec = Spec.lowpass(fs=2, passband=0.2, stopband=0.4, ripple_db=0.1, attenuation_db=110)
     taps = signal.firwin(101, 0.3, window=("kaiser", 13))
     assert "taps meet the" in c_header(taps, name="h", number_format="q31", spec=spec)
-    with pytest.warns(UserWarning, match="Rounded to q15, the taps miss"):
+    with pytest.warns(FileWarning, match="Rounded to q15, the taps miss"):
         assert "taps MISS the" in c_header(taps, name="h", number_format="q15", spec=spec)
 
 

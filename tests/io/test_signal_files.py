@@ -1,6 +1,7 @@
 import os
 import pickle
 import struct
+import sys
 import wave
 
 import numpy as np
@@ -97,7 +98,8 @@ def test_nothing_is_unpickled(tmp_path):
     "variables",
     [
         {"y": TONES, "Fs": 250, "note": "bench"},
-        {"t": np.arange(4000) / 250, "a": TONES[:, 0], "b": TONES[:, 1]},
+        {"t_s": np.arange(4000) / 250, "a": TONES[:, 0], "b": TONES[:, 1]},
+        {"X097_DE_time": TONES[:, 0], "X097_FE_time": TONES[:, 1], "fs": 250, "ts": 0},
         {"run": {"data": TONES, "dt": 0.004}},
     ],
 )
@@ -150,6 +152,9 @@ def test_loud_signals_never_wrap(tmp_path):
         ("a.wav", [0, np.nan], 8000, r"samples\[1\] is NaN"),
         ("a.wav", [0, 0.5], 2.5, "cannot hold the rate"),
         ("a.wav", TONES.T, 8000, "time on axis 0"),
+        ("a.csv", TONES[:50].T, 8000, "samples.T"),
+        ("a.ogg", np.zeros((400, 256)), 8000, "256 channel"),
+        ("a.ogg", TONES, 200_001, "200001 Hz"),
         ("a.mp3", TONES, 1234, "Save as .wav"),
         ("a.xlsx", TONES, 8000, "End the name with"),
     ],
@@ -179,3 +184,81 @@ def test_replacing_keeps_permissions_and_links(tmp_path):
     (tmp_path / "link").symlink_to("a")
     write_atomically(tmp_path / "link", b"new")
     assert ((tmp_path / "a").read_bytes(), (tmp_path / "a").stat().st_mode) == (b"new", mode)
+
+
+def test_variables_that_disagree_on_the_rate(tmp_path):
+    savemat(tmp_path / "a.mat", {"a": {"x": TONES[:, 0], "fs": 8}, "b": {"x": [1, 2], "fs": 16}})
+    with pytest.raises(ValueError, match="a.fs gives 8 Hz, b.fs gives 16 Hz"):
+        load_signal(tmp_path / "a.mat", column="a.x")
+    assert load_signal(tmp_path / "a.mat", 8, "a.x").duration == 500
+
+
+def test_variables_that_were_not_asked_for_do_no_harm(tmp_path):
+    x, y = TONES.T
+    savemat(tmp_path / "a.mat", {"x": x, "y": y, "spectrum": np.fft.fft(x), "h": [1, 1], "fs": 8})
+    np.testing.assert_array_equal(load_signal(tmp_path / "a.mat", column=["x", "y"]).samples, TONES)
+
+
+def test_octave_s_text_format(tmp_path):
+    (tmp_path / "a.mat").write_text(
+        "# Created by Octave 8.4.0\n# name: x\n# type: matrix\n# rows: 3\n# columns: 2\n"
+        " 0.5 1\n -1 2\n 0.25 0\n\n\n# name: note\n# type: string\n# elements: 1\n# length: 1\n7\n"
+        "\n\n# name: fs\n# type: scalar\n250\n\n\n"
+    )
+    signal = load_signal(tmp_path / "a.mat")
+    assert (signal.fs, signal.samples.tolist()) == (250, [[0.5, 1], [-1, 2], [0.25, 0]])
+
+
+def test_sound_that_was_not_finished(tmp_path):
+    soundfile.write(flac := tmp_path / "a.flac", TONES, 8000)
+    flac.write_bytes(flac.read_bytes()[:22] + bytes(4) + flac.read_bytes()[26:])
+    with pytest.raises(ValueError, match="states no length"):
+        load_signal(flac)
+    soundfile.write(mp3 := tmp_path / "a.mp3", np.tile(TONES, (10, 1)), 8000)
+    mp3.write_bytes(mp3.read_bytes()[: mp3.stat().st_size // 2])
+    with pytest.warns(FileWarning, match="cut short"):
+        load_signal(mp3)
+
+
+def test_a_voice_memo_renamed_to_mp3_is_named_for_what_it_is(tmp_path):
+    (tmp_path / "a.mp3").write_bytes(b"\0\0\0 ftypM4A " + bytes(99))
+    with pytest.raises(ValueError, match="M4A.*Convert it to WAV"):
+        load_signal(tmp_path / "a.mp3")
+
+
+NOT_UTF8 = pytest.param(
+    "\udce9.wav", marks=pytest.mark.skipif(sys.platform != "linux", reason="bytes")
+)
+
+
+@pytest.mark.parametrize("name", ["~take 2.wav", "é 中 'b'.WAV", NOT_UTF8])
+def test_awkward_names(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    save_signal(name, [0.5, -0.25], 8000)
+    assert load_signal(name).samples.tolist() == [0.5, -0.25]
+
+
+def test_a_file_that_cannot_be_opened(tmp_path, monkeypatch):
+    def locked(*args):
+        raise PermissionError(13, "Permission denied")
+
+    with pytest.raises(ValueError, match="no such file"):
+        load_signal(tmp_path / ("a" * 300))
+    (tmp_path / "a.csv").write_text("1\n2\n")
+    monkeypatch.setattr(type(tmp_path), "open", locked)
+    with pytest.raises(ValueError, match="Permission denied.*other programs"):
+        load_signal(tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("a.wav", {"clip": "no"}, "clip must be True or False"),
+        ("a.csv", {"bits": 12}, "bits is 12"),
+        ("a.wav", {"bits": 16.0}, "bits is 16.0"),
+        ("a.flac", {"bits": 32}, "FLAC cannot have bits=32"),
+    ],
+)
+def test_bad_options(tmp_path, name, options, message):
+    with pytest.raises(ValueError, match=message):
+        save_signal(tmp_path / name, TONES, 8000, **options)

@@ -54,7 +54,7 @@ def european(text):
 
 TEK = ["Record Length,6.0e+01,", "Sample Interval,4.000000e-06,", "Trigger Point,3.0e+01,", ",,"]
 TEK += [",,", "Source,CH1,", "Vertical Units,V,", "Vertical Scale,5.0e-01,", "Firmware,FV:v22.01,"]
-PLAIN = "time,a,b\n" + rows("{t},{a},{b}")
+PLAIN = "time (s),a,b\n" + rows("{t},{a},{b}")
 LAYOUTS = {
     "phyphox": (
         '"Time (s)","x (m/s^2)","y (m/s^2)"\n' + rows("{t:.9E},{a:.9E},{b:.9E}"),
@@ -123,7 +123,7 @@ LAYOUTS = {
     "arduino": ("Starting...\nmillis,x,y\n" + rows("{ms:.0f}, {a}, {b}"), 100, BOTH),
     "arduino monitor": (rows("{date:%H:%M:%S}.{milli:03} -> {a},{b}"), 100, BOTH),
     "arduino plotter": (rows("t_ms:{ms:.0f},x:{a},y:{b}"), 100, BOTH),
-    "pandas": (",time,a,b\n" + rows("{n},{t},{a},{b}"), 100, BOTH),
+    "pandas": (",time_s,a,b\n" + rows("{n},{t},{a},{b}"), 100, BOTH),
     "pandas dates": (",a\n" + rows("{date}+01:00,{a}"), 100, A),
     "iso": ("when,label,a\n" + rows("{date:%Y-%m-%dT%H:%M:%S.%f}Z,walk,{a}"), 100, A),
     "excel": (
@@ -153,6 +153,13 @@ LAYOUTS = {
         200,
         A,
     ),
+    "tera term": (rows("[{date:%Y-%m-%d %H:%M:%S}.{milli:03}] {a},{b}"), 100, BOTH),
+    "platformio": (rows("{date:%H:%M:%S}.{milli:03} > {a} {b}"), 100, BOTH),
+    "matlab timetable": ("Time,a\n" + rows("{t:g} sec,{a}"), 100, A),
+    "units in the cells": ("t,a,b\n" + rows("{ms:g} ms,{a} V,{b}mA"), 100, BOTH),
+    "tuples": ("Rate: 50 Hz\n" + rows("({a}, {b})"), 50, BOTH),
+    "a row under a title": ("fs = 50\n" + ",".join(map(str, A)), 50, A),
+    "index on the right": ("fs=50\na,b,X\n" + rows("{a},{b},{n}"), 50, BOTH),
     "whole seconds": ("time,a\n" + rows("{date:%H:%M:%S},{a}", 10), 10, A),
 }
 
@@ -202,14 +209,14 @@ def test_an_uncertain_code_page_is_named_and_can_be_overridden(load):
     [(44100, ".6f"), (44100, ".5f"), (360, ".3f"), (1024, ".3f"), (256, ".2f"), (48000, ".5g")],
 )
 def test_rounded_stamps_are_even_and_give_the_exact_rate(load, fs, form):
-    signal = load("time,v\n" + "".join(f"{n / fs:{form}},{n % 7}\n" for n in range(3000)))
+    signal = load("t_s,v\n" + "".join(f"{n / fs:{form}},{n % 7}\n" for n in range(3000)))
     assert signal.fs == fs
     np.testing.assert_array_equal(signal.samples, np.arange(3000) % 7)
 
 
 def test_jittered_times_are_resampled(load):
     t = (np.arange(2000) + np.random.default_rng(1).uniform(-0.2, 0.2, 2000)) / 100
-    text = "t,v\n" + "".join(f"{x:.6f},{np.sin(10 * x)}\n" for x in t)
+    text = "t_s,v\n" + "".join(f"{x:.6f},{np.sin(10 * x)}\n" for x in t)
     with pytest.warns(FileWarning, match=r"uneven: 0\.006\d* to 0\.01.* 16\.\d %"):
         signal = load(text)
     assert signal.fs == pytest.approx(100, rel=3e-4)
@@ -277,6 +284,11 @@ def test_each_refusal_names_an_option_that_works(load, text, advice, options, fs
         ("time,a\n", "No column of numbers"),
         (b"PK\x03\x04" + bytes(50), "save the sheet as CSV"),
         (bytes(range(256)), "not text"),
+        ("60 100\n" + rows("{t} {a}"), "backwards at line 2.*skip_lines="),
+        ('{"fs": 8, "x": [1, 2, 3, 1]}', "JSON"),
+        (with_line(rows("{t} s,{a} V"), 9, "0.08 s,900 mV"), "line 9"),
+        ("t_s,v\n" + rows("{t},{a}m"), "no channel"),
+        ("Sample rate: 6 samples per minute\nv\n" + rows("{a}"), "fs="),
         (with_line(PLAIN, 9, "0.07,0.1,0.2,0.08,0.3"), "Line 9 has more numbers"),
         (with_line(PLAIN, 61, "9000,0,0"), "before line 61"),
         ("time,v\n" + rows("{t:.2f},{a:.4f}").replace(".", ","), "names 2 columns"),
@@ -298,8 +310,9 @@ def test_columns_by_name_and_number(load):
 
 
 def test_a_table_without_headings(load):
-    with pytest.warns(FileWarning, match="taken as time in seconds"):
+    with pytest.warns(FileWarning, match="taken as (time|seconds)") as caught:
         assert load(rows("{t},{a}")).fs == 100
+    assert len(caught) == 2
     assert load(rows("{t},{a}"), time_column=0, time_unit="ms").fs == 100_000
     assert load(rows("{t},{a}"), 100, time_column=False).samples.shape == (N, 2)
     np.testing.assert_array_equal(load(rows("{a} {b}"), 8).samples, BOTH)
@@ -331,3 +344,87 @@ def test_an_oversized_file_is_refused_unread(tmp_path):
 def test_times_that_contradict_the_header_win_with_a_warning(load):
     with pytest.warns(FileWarning, match="header states 1000 Hz but the times give 100 Hz"):
         assert load("Sample rate: 1000 Hz\n" + PLAIN).fs == 100
+
+
+@pytest.mark.parametrize("heading", ["time", "t", "Time (years)"])
+def test_times_without_a_unit_are_never_silently_seconds(load, heading):
+    text = f"{heading},a\n" + rows("{t},{a}")
+    with pytest.warns(FileWarning, match="taken as seconds, which gives 100 Hz.*time_unit="):
+        assert load(text).fs == 100
+    assert load(text, time_unit="ms").fs == 100_000
+    assert load(text, 100).fs == load("fs = 100\n" + text).fs == 100
+
+
+def test_a_counter_as_large_as_an_epoch_time(load):
+    """An Arduino's micros() passes 700 million after twelve minutes."""
+    body = "".join(f"{700_000_000 + 1000 * n},{A[n]}\n" for n in range(N))
+    with pytest.warns(FileWarning, match="seconds since 1970, which gives 0.001 Hz"):
+        load("time,a\n" + body)
+    assert load("time,a\n" + body, time_unit="us").fs == load("time,a\n" + body, 1000).fs == 1000
+    assert load("unix time,a\n" + body).fs == 0.001
+
+
+@pytest.mark.parametrize(
+    ("top", "template", "skip"),
+    [
+        ("60\n", "{a}", 1),
+        ("   1.0000000e+03\n", "{a}", 1),
+        ("1709640000.0, 1709640000.0\n32.0, 32.0\n", "{a},{b}", 2),
+        ("Run 4\n60 1000\n", "{a} {b}", 2),
+    ],
+)
+def test_bare_numbers_above_the_samples_are_pointed_out(load, top, template, skip):
+    with pytest.warns(FileWarning, match=f"Line {skip} .*skip_lines={skip}"):
+        load(top + rows(template), 8)
+    np.testing.assert_array_equal(load(top + rows(template), 8, 0, skip_lines=skip).samples, A)
+
+
+def test_an_impulse_is_not_taken_for_a_setting(load):
+    assert load("5\n" + "0\n" * 20, 8).samples[0] == 5
+
+
+@pytest.mark.parametrize(
+    ("line", "fs"),
+    [("# fs=48k", 48000), ("dt = 1/500", 500), ("Rate: 10 ms", 100), ("Rate: 25 per second", 25)],
+)
+def test_ways_of_stating_the_rate(load, line, fs):
+    assert load(f"{line}\nv\n" + rows("{a}")).fs == fs
+
+
+def test_a_long_interval_without_a_unit_is_pointed_out(load):
+    with pytest.warns(FileWarning, match="interval 0.5 was taken as seconds"):
+        assert load("Interval: 0.5\nv\n" + rows("{a}")).fs == 2
+
+
+def test_channels_written_across(load):
+    text = "".join(f"{name},{','.join(map(str, row))}\n" for name, row in (("a", A), ("b", B)))
+    with pytest.warns(FileWarning, match="2 rows of 61 cells"):
+        signal = load(text, 8)
+    assert signal.channel_names == ("a", "b")
+    np.testing.assert_array_equal(signal.samples, BOTH)
+
+
+@pytest.mark.parametrize("printed", [A.tolist(), A, BOTH])
+def test_printed_arrays(load, printed):
+    np.testing.assert_array_equal(load(str(printed), 8).samples, printed)
+
+
+def test_a_column_of_garbled_numbers_is_not_dropped_silently(load):
+    with pytest.warns(FileWarning, match="holds '<0.3>' was left out"):
+        np.testing.assert_array_equal(load(rows("<{t}> {a}"), 8).samples, A)
+
+
+def test_a_row_counter_under_any_name_is_not_a_channel(load):
+    text = "Muestra,a\n" + rows("{n},{a}")
+    with pytest.warns(FileWarning, match="taken as an index"):
+        np.testing.assert_array_equal(load(text, 8).samples, A)
+    assert load(text, 8, time_column=False).channel_names == ("Muestra", "a")
+
+
+def test_the_column_numbers_of_pandas_are_not_a_sample(load):
+    np.testing.assert_array_equal(load("0,1\n" + rows("{a},{b}"), 8).samples, BOTH)
+
+
+@pytest.mark.parametrize("title", ["riff 3", "MATLAB export"])
+def test_a_title_is_not_a_signature(load, title):
+    assert load(f"{title}\n{PLAIN}").fs == 100

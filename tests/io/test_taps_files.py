@@ -51,6 +51,25 @@ def load(tmp_path):
         "/* 0 - 400 Hz [gain 1] */\n#define N 4\nstatic float state[8] = {0};\n"
         "const float lp[N] = {\n 0.25f, 0.5F, // centre 2\n -1.25e-1f, (float)0.0625,\n};",
         '{"fs": 8000, "coefficients": [0.25, 0.5, -0.125, 0.0625]}',
+        "In [3]: h\nOut[3]: array([ 0.25  ,  0.5   , -0.125 ,  0.0625])",
+        ">> b\n\nb =\n\n    0.2500    0.5000   -0.1250    0.0625\n\n>> ",
+        "b = 1×4\n    0.2500    0.5000   -0.1250    0.0625\n",
+        "h = 0.25 0.5 -0.125\n0.0625\n",
+        "f1 = 300\nf2 = 400\n0.25\n0.5\n-0.125\n0.0625\n",
+        "h[0] = 0.25, h[1] = 0.5, h[2] = -0.125, h[3] = 0.0625",
+        "N = 4\n0.25 0.5 -0.125 0.0625\n",
+        "h = 0.25,\n0.5,\n-0.125,\n0.0625\n",
+        "0.25,0.5,-0.125,0.0625\n1.0,0.0,0.0,0.0\n",
+        "0.25,1.0\n0.5,0.0\n-0.125,0.0\n0.0625,0.0\n",
+        "restype,fir\nfs,8000.0\nntaps,4\ntaps,0.25,0.5,-0.125,0.0625\n",
+        "b0 = 0.25,\nb1 = 0.5,\nb2 = -0.125,\nb3 = 0.0625\n",
+        "h(1) = 0.25; h(2) = 0.5;\nh(3) = -0.125; h(4) = 0.0625;",
+        "constant H : taps_t(0 to 3) := (0.25, 0.5,\n -0.125, 0.0625);",
+        "float h[4] = {0.25, 0.5, -0.125, 0.0625};\nvoid f(void) { n = 1; }\n"
+        "void g(float v) {\n  x[0] = v;\n}",
+        '{"filter": {"b": [0.25, 0.5, -0.125, 0.0625], "a": 1}}',
+        "# Created by Octave 8.4.0\n# name: b\n# type: matrix\n# rows: 1\n# columns: 4\n"
+        " 0.25 0.5 -0.125 0.0625\n\n\n# name: a\n# type: scalar\n1\n",
         "% Filter Length : 4\n\nNumerator:\n 0.25\n 0.5\n-0.125\n 0.0625\n",
     ],
 )
@@ -65,7 +84,7 @@ def test_ways_of_writing_taps(load, text):
         ("0.25\n0.5\nnan\n", "line 3"),
         ("0.25\n0.5\n0.2S\n", "line 3"),
         ("0.2S\n0.5\n0.25\n", "0.2S"),
-        ("[0.1, 0.2, ..., 0.2, 0.1]", "line 1, '...'"),
+        ("[0.1, 0.2, ..., 0.2, 0.1]", "line 1, '...' stands for"),
         ("h = [0.1, 0.2,", "never closed"),
         ("0.1,,0.2,0.3", "empty place"),
         ("b = [1 1];\na = [1 -0.9];", "denominator"),
@@ -78,6 +97,20 @@ def test_ways_of_writing_taps(load, text):
         ('{"format": "fircourse-taps", "version": 2, "taps": [1]}', "version 2"),
         ("H(1) = 0.25 = H(3)\nH(2) = 0.5", "each tap once"),
         ("n,h\n0,0.1\n1,0.2\n2,0.3\n3,0.2\n4,0.1\n6,0.1\n", "jumps at line 7"),
+        ("h = [1 2 1];\nh = h / sum(h);", "changed at line 2"),
+        ("h = [1 2 1]; h(2) = 0;", "changed at line 1"),
+        ("b = [1 2 1];\na = 4;", "denominator"),
+        ('{"b": [1, 2, 1], "a": 4}', "denominator"),
+        ("0.2 0.4 0.2\n1 -0.3\n", "denominator"),
+        ("b: 0.2 0.4 0.2\na: 1 -0.3 0.1\n", "denominator"),
+        ("b,a\n0.2,1\n0.4,-0.3\n0.2,0.1\n", "denominator"),
+        ("SOS Matrix:\n1 2 1 1 -1.2 0.7\n\nScale Values:\n0.1\n", "IIR"),
+        ("% Coefficient Format: Hexadecimal\nNumerator:\n0012\n01e3\n0012\n", "as Decimal"),
+        ("memory_initialization_radix=2;\nmemory_initialization_vector=\n01,10;", "word length"),
+        ("radix=16;\ncoefficient_width=8;\ncoefdata=1f,1ff;", "'1ff' is not 8 bits"),
+        ("bands = [0, 0.2, 0.3, 0.5]\nh = remez(21, bands, d)", "h is computed at line 2"),
+        ("#if A\nfloat h[] = {1, 2, 1};\n#else\nfloat h[] = {1, 1};\n#endif", "several"),
+        pytest.param("1" * 200_000, "line 1", id="one endless number"),
         ("no numbers", "No column of numbers"),
     ],
 )
@@ -132,3 +165,31 @@ def test_json_keeps_a_design_s_specification(tmp_path):
 def test_fixed_point_is_not_silently_ignored(tmp_path):
     with pytest.raises(ValueError, match="for a C header"):
         save_taps(tmp_path / "a.csv", TAPS, number_format="q15")
+
+
+@pytest.mark.parametrize(
+    ("radix", "words"), [(10, "-2,\n100"), (16, "fe,\n64"), (2, "11111110,\n01100100")]
+)
+def test_coe(load, radix, words):
+    text = f"; coefdata = taps [2]\nRadix = {radix};\nCoefficient_Width = 8;\nCoefData = {words};"
+    assert load(text) == [-2, 100]
+
+
+@pytest.mark.parametrize("top", ["5", "8000", "0"])
+def test_a_number_above_the_taps_is_pointed_out(load, top):
+    with pytest.warns(FileWarning, match=rf"{top} at line 1.*taps\[1:\]"):
+        assert len(load(f"{top}\n0.1\n0.2\n0.4\n0.2\n0.1\n")) == 6
+
+
+def test_b_and_a_in_one_array(tmp_path):
+    np.savez(tmp_path / "a.npz", ba=[TAPS, [1, 0, 0, 0]])
+    assert load_taps(tmp_path / "a.npz").tolist() == TAPS
+    for rows, message in [([TAPS, [1, -0.5, 0, 0]], "denominator"), ([TAPS] * 3, "one row")]:
+        np.save(tmp_path / "a.npy", rows)
+        with pytest.raises(ValueError, match=message):
+            load_taps(tmp_path / "a.npy")
+
+
+def test_a_header_of_nothing_but_rounding_is_refused(tmp_path):
+    with pytest.raises(ValueError, match="rounds to 0 as q15"):
+        save_taps(tmp_path / "a.h", [1e-6, 2e-6], number_format="q15")

@@ -3,39 +3,41 @@
 import numpy as np
 
 from ...dsp.validate import FloatArray
+from ..picking import pick
 from ..reading import Request, listed
 from ..signal import Signal
-from .columns import Column, Table, pick, sort_columns
-from .headings import SECONDS_IN, time_unit_of, words_of
-from .time_axis import even_rate, find_gaps, resample
-
-_EPOCH_SECONDS = (6e8, 4.2e9)  # the years 1989 to 2103, which also covers LabVIEW's 1904 epoch
+from .clock import choose_clock, time_unit
+from .columns import Column, Table, leading_settings, sort_columns
+from .time_axis import even_rate, resample, usual_step
 
 
 def assemble(table: Table, request: Request) -> Signal:
+    """The chosen channels on an even time grid."""
     times, indexes, channels = sort_columns(table, request)
     names = [column.name or f"channel {number}" for number, column in enumerate(channels)]
     channels, names = pick(channels, names, request.column), pick(names, names, request.column)
-    clock = _choose_clock(table, times, channels, request)
+    clock = choose_clock(table, times, channels, request)
     counter = next(
         (c for c in indexes if (c.steps > 0).all() and request.time_column is None), None
     )
     axis = clock or counter
     rows = _usable_rows(table, axis, channels, names, request)
     samples = np.column_stack([_filled(column.values[rows]) for column in channels])
+    _note_doubts(table, clock, request)
     if axis is None or len(rows) < 2:
+        _note_leading_settings(table, samples, rows, request)
         return make_signal(samples, settle_rate(table.stated_fs, request), names)
     if (np.diff(axis.values[rows]) <= 0).all() and axis.values[rows[0]] > axis.values[rows[-1]]:
         request.notes.append("The newest row comes first, so the rows were reversed.")
         rows, samples = rows[::-1], samples[::-1]
     stamps = axis.values[rows]
     _require_forward(stamps, rows, table)
-    unit = _time_unit(clock, stamps, table, request) if clock else None
+    unit = time_unit(clock, stamps, table, request) if clock else None
     if unit is None:  # the column only gives the order and the gaps
         fs = settle_rate(table.stated_fs, request)
         if even_rate(stamps):
             return make_signal(samples, fs, names)
-        unit = 1 / (fs * _usual_step(stamps))
+        unit = 1 / (fs * usual_step(stamps))
     if rate := even_rate(stamps, unit, request.fs or table.stated_fs):
         fs = settle_rate(rate, request)
     else:
@@ -72,78 +74,27 @@ def settle_rate(own: float | None, request: Request) -> float:
     return request.fs
 
 
-def _choose_clock(
-    table: Table, times: list[Column], channels: list[Column], request: Request
-) -> Column | None:
-    if request.time_column is False or not times:
-        return None
-    if request.time_column is not None:
-        return times[-1]
-    # Side-by-side recordings each follow a time column of their own.
-    position = table.columns.index
-    twins = [time for time in times if words_of(time.name) == words_of(times[0].name)]
-    if len(twins) > 1 and not times[0].is_stamps:
-        own = [
-            max((t for t in twins if position(t) < position(c)), key=position, default=twins[0])
-            for c in channels
-        ]
-        if not all(np.array_equal(time.values, own[0].values, equal_nan=True) for time in own):
-            raise ValueError("The channels have different time columns. Pick one with column=.")
-        return own[0]
-    running = [time for time in times if time.steps.any()]
-    return max(running, key=_clock_quality, default=None)
-
-
-def _clock_quality(time: Column) -> tuple[bool, bool, int, bool]:
-    has_unit = time.is_stamps or bool(time_unit_of(time.heading) or _epoch_unit(time.values[0]))
-    small = bool(abs(time.values[0]) < _EPOCH_SECONDS[0])  # and so not rounded by float64
-    return time.rises, has_unit, int(np.count_nonzero(time.steps)), small and not time.is_stamps
-
-
-def _epoch_unit(stamp: float) -> float | None:
-    low, high = _EPOCH_SECONDS
-    return next((unit for unit in (1, 1e-3, 1e-6, 1e-9) if low < stamp * unit < high), None)
-
-
-def _usual_step(stamps: FloatArray) -> float:
-    steps = np.diff(stamps)
-    return float(steps[~find_gaps(steps)].mean() or steps.mean())
-
-
-def _time_unit(clock: Column, stamps: FloatArray, table: Table, request: Request) -> float | None:
-    """Seconds in one unit of the time column, or None if a known rate makes that needless."""
-    if clock.is_stamps:
-        return 1.0
-    if request.time_unit:
-        return SECONDS_IN[request.time_unit]
-    if unit := time_unit_of(clock.heading):
-        return unit
-    step = _usual_step(stamps)
-    if not clock.name and not table.stated_fs and (step < 1 or request.fs or stamps[0] > 1e8):
+def _note_doubts(table: Table, clock: Column | None, request: Request) -> None:
+    request.notes += [f"{part} was left out." for part in table.left_out]
+    if table.blank_line:
         request.notes.append(
-            "The first column has no heading and rises steadily, so it was taken as time"
-            f"{' in seconds' if step < 1 and not request.fs else ''}. Pass time_column=0 and "
-            "time_unit= to confirm it, or time_column=False to keep it as a channel."
+            f"Blank lines, such as line {table.blank_line}, were skipped. If they stand for "
+            "missing samples, write NaN in them."
         )
-    if unit := _epoch_unit(stamps[0]):
-        return unit
-    if "date" in clock.name.casefold() and 20_000 < stamps[0] < 80_000:
-        return SECONDS_IN["day"]  # a spreadsheet's serial date
-    if fs := request.fs or table.stated_fs:
-        units = (1, 1e-3, 1e-6, 1e-9)
-        otherwise = 1.0 if step < 1 and not request.fs else None  # so that a conflict is reported
-        return next((unit for unit in units if 0.2 < step * unit * fs < 5), otherwise)
-    if step < 1 and 36_526 < stamps[0] < 55_000:  # as serial dates, the years 2000 to 2050
-        raise ValueError(
-            f"The time {stamps[0]:g} may be a spreadsheet's serial date, or seconds. "
-            'Pass time_unit="day" or time_unit="s".'
+    if not (clock or request.fs):
+        request.notes += table.rate_doubts
+
+
+def _note_leading_settings(
+    table: Table, samples: FloatArray, rows: np.ndarray, request: Request
+) -> None:
+    if table.lines is not None and (count := max(map(leading_settings, samples.T))):
+        line = table.lines[rows[count - 1]]
+        values = listed(f"{value:g}" for value in samples[count - 1])
+        request.notes.append(
+            f"Line {line} ({values}) looks like a count or a setting, but was kept as a sample. "
+            f"To leave it out, pass skip_lines={line}."
         )
-    if step < 1 and (stamps % 1).any():
-        return 1.0
-    raise ValueError(
-        f"The time column {clock.name or 0!r} steps by {step:g} and states no unit. Pass "
-        'time_unit="s", "ms" or "us", or the sample rate as fs=.'
-    )
 
 
 def _require_forward(stamps: FloatArray, rows: np.ndarray, table: Table) -> None:
@@ -153,6 +104,7 @@ def _require_forward(stamps: FloatArray, rows: np.ndarray, table: Table) -> None
         raise ValueError(
             f"Time {'runs backwards' if backward.size else 'stands still'} at {table.place(row)}. "
             "Sort or split the file there, or pass time_column=False and fs= to ignore the times."
+            + (" Or skip the lines above it with skip_lines=." if table.is_text and row < 4 else "")
         )
 
 

@@ -1,16 +1,14 @@
-"""Tell the channels of a table from its time and index columns, and pick the ones asked for."""
+"""Tell the channels of a table from its time and index columns."""
 
-import numbers
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...dsp.validate import FloatArray
+from ..picking import pick
 from ..reading import Request, listed
-from .headings import hints_at_time, names_index, names_time, time_unit_of
+from .headings import hints_at_time, names_index, names_time, time_unit_of, words_of
 from .time_axis import even_rate
 
 
@@ -46,10 +44,31 @@ class Column:
 
 @dataclass
 class Table:
+    """Columns of one length, and what else a reader found out about them."""
+
     columns: list[Column]
-    place: Callable[[int], str]  # where a row is in the file, such as "line 12"
     stated_fs: float | None = None
-    is_text: bool = True
+    rate_doubts: list[str] = field(default_factory=list)  # warnings, if `stated_fs` is used
+    lines: np.ndarray | None = None  # each row's line in a text file
+    left_out: list[str] = field(default_factory=list)  # parts of the file that may hold values
+    blank_line: int | None = None  # in a single column, where it may stand for a missing sample
+
+    @property
+    def is_text(self) -> bool:
+        return self.lines is not None
+
+    def place(self, row: int) -> str:
+        return f"index {row}" if self.lines is None else f"line {self.lines[row]}"
+
+
+def leading_settings(values: FloatArray) -> int:
+    """How many values at the top look like a count, a rate or a date, and not like the rest."""
+    for count in range(min(4, len(values) // 4), 0, -1):
+        value, rest = values[count - 1], values[count:]
+        is_far_above = np.ptp(rest) > 0 and value > rest.max() + 2 * np.ptp(rest)
+        if value % 1 == 0 and value > 1 and (is_far_above or value == len(rest)):
+            return count
+    return 0
 
 
 def sort_columns(table: Table, request: Request) -> tuple[list[Column], list[Column], list[Column]]:
@@ -61,18 +80,18 @@ def sort_columns(table: Table, request: Request) -> tuple[list[Column], list[Col
     if request.time_column is not None and request.time_column is not False:
         chosen = pick(columns, [column.name for column in columns], request.time_column)
         times = [column for column in times if column not in chosen] + chosen
-    indexes = [
-        column
-        for position, column in enumerate(columns)
-        if column not in times and len(columns) > 1 and column.counts
-        if names_index(column.name)
-        if column.name.casefold() not in ("", "x") or (position == 0 and table.is_text)
-    ]
+    indexes = [column for column in columns if column not in times and _is_index(column, table)]
     rest = [column for column in columns if column not in times + indexes]
     may_guess = not times and len(rest) > 1 and request.time_column is None
     if may_guess and _is_unnamed_time(rest[0], table.stated_fs or request.fs):
         # Tektronix repeats the time column beside each channel.
         times = rest[:1] + [c for c in rest[1:] if np.array_equal(c.values, rest[0].values)]
+    elif may_guess and rest[0] is columns[0] and table.is_text and _is_ramp(rest[0]):
+        indexes.append(rest.pop(0))
+        request.notes.append(
+            "The first column rises in equal steps, so it was taken as an index. "
+            "Pass time_column=False to keep it as a channel."
+        )
     channels = [column for column in rest if column not in times]
     if not channels:
         raise ValueError(
@@ -87,13 +106,28 @@ def _is_time(column: Column, is_first: bool) -> bool:
         return True
     has_unit = time_unit_of(column.heading) is not None
     if names_time(column.heading) or (has_unit and hints_at_time(column.name)):
-        return is_first or column.rises
+        # A name that only ends in "time" may be a channel in the time domain, as in "DE_time".
+        starts_so = names_time(words_of(column.heading)[0]) or has_unit
+        return column.rises or (is_first and (starts_so or not (column.steps > 0).any()))
     if not column.rises:
         return False
     if hints_at_time(column.name):
         is_temperature = re.search(r"°|deg|[(\[_ ][CKF]\b", column.heading) is not None
         return not is_temperature and (is_first or bool((column.steps > 0).all()))
     return is_first and has_unit and column.name not in ("d", "h")
+
+
+def _is_index(column: Column, table: Table) -> bool:
+    if len(table.columns) == 1 or not column.counts or not names_index(column.name):
+        return False
+    if column.name.casefold() not in ("", "x"):
+        return True
+    return table.is_text and (column is table.columns[0] or table.stated_fs is not None)
+
+
+def _is_ramp(column: Column) -> bool:
+    steps = column.steps
+    return len(steps) >= 10 and bool(np.ptp(steps) < 1e-6 * steps[0])
 
 
 def _is_second_clock(column: Column, first: Column) -> bool:
@@ -111,34 +145,3 @@ def _is_unnamed_time(column: Column, fs: float | None) -> bool:
     if any(abs(ticks / unit - 1) < 0.1 for unit in (1, 1e3, 1e6, 1e9)):
         return True
     return len(values) > 20 and values[1] % 1 != 0 and even_rate(values) is not None
-
-
-def pick(items: list[Any], names: Sequence[str], wanted: Any) -> list[Any]:
-    """The items that a name, a number from 0, or a list of those stands for. None is all."""
-    if wanted is None:
-        return items
-    keys = wanted if isinstance(wanted, list | tuple) and wanted else [wanted]
-    return [items[_position(names, key)] for key in keys]
-
-
-def _position(names: Sequence[str], key: Any) -> int:
-    choices = listed((f"{index} ({name!r})" for index, name in enumerate(names)), 20)
-    if isinstance(key, numbers.Integral) and not isinstance(key, bool):
-        if -len(names) <= int(key) < len(names):
-            return int(key)
-    elif isinstance(key, str):
-        for simplify in (str, _folded, _without_unit):
-            found = [i for i, name in enumerate(names) if simplify(name) in (key, simplify(key))]
-            if len(found) == 1:
-                return found[0]
-            if found:
-                raise ValueError(f"Several columns are called {key!r}. Pass a number: {choices}.")
-    raise ValueError(f"There is no column {key!r}. Pass one of these numbers or names: {choices}.")
-
-
-def _folded(name: str) -> str:
-    return " ".join(name.casefold().split())
-
-
-def _without_unit(name: str) -> str:
-    return _folded(re.split(r"[(\[,]", name)[0])

@@ -81,7 +81,7 @@ def resample(
     written = np.diff(times)
     times = _spread_repeats(times - times[0])
     steps = np.diff(times)
-    is_gap = find_gaps(steps)
+    is_gap = _find_gaps(steps)
     own_rate = float(f"{1 / steps[~is_gap].mean():.7g}")
     rate = fs or own_rate
     gaps = [f"{steps[row]:.4g} s before {place(row + 1)}" for row in np.flatnonzero(is_gap)[:5]]
@@ -110,7 +110,13 @@ def resample(
         return PchipInterpolator(times, samples)(np.arange(frames) / rate), rate
 
 
-def find_gaps(steps: FloatArray) -> np.ndarray:
+def usual_step(times: FloatArray) -> float:
+    """The mean step, leaving out the gaps."""
+    steps = np.diff(times)
+    return float(steps[~_find_gaps(steps)].mean() or steps.mean())
+
+
+def _find_gaps(steps: FloatArray) -> np.ndarray:
     """Which steps are longer than jitter explains."""
     low, middle, high = np.percentile(steps, [10, 50, 75])
     return steps > max(1.6 * middle, high + 2 * (high - low))

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from ...dsp.fixed_point import quantize, safe_accumulator_bits
 from ...dsp.measurement import measure
 from ...dsp.spec import Spec
-from ...dsp.validate import FloatArray, as_taps
+from ...dsp.validate import FloatArray, as_taps, one_of
+from ..reading import FileWarning
 
 FORMAT_VERSION = 1
-NUMBER_FORMATS = ("float", "q15", "q31")
 _WORD_BITS = {"q15": 16, "q31": 32}
 _MAX_NAME_LENGTH = 40  # with our suffixes, within the 63 characters that C promises to tell apart
 
@@ -39,8 +39,7 @@ def c_header(
     }
     """
     h = as_taps(taps)
-    if number_format not in NUMBER_FORMATS:
-        raise ValueError(f"number_format must be 'float', 'q15' or 'q31', not {number_format!r}.")
+    one_of(number_format, "number_format", ("float", *_WORD_BITS))
     identifier = _identifier(name)
     prefix = identifier.upper()
     defines = {"FORMAT_VERSION": FORMAT_VERSION, "NUMTAPS": len(h)}
@@ -68,6 +67,10 @@ def c_header(
                 f"NOT PLAIN {number_format.upper()}: the largest tap is {np.abs(h).max():g}, so "
                 f"shift the sum right by {quantized.fraction_bits} bits in place of {bits - 1}."
             )
+    if h.any() and not stored.any():
+        raise ValueError(
+            f"The largest tap, {np.abs(h).max():g}, rounds to 0 as {number_format}. Scale the taps."
+        )
     if spec is not None:
         notes.append(_verdict(h, stored, spec, number_format))
 
@@ -115,7 +118,8 @@ def _verdict(exact: FloatArray, stored: FloatArray, spec: Spec, number_format: s
             f"Rounded to {number_format}, the taps miss the specification: their worst error is "
             f"{report.worst_ratio:.6g} times the tolerance. Design with some margin, or use a "
             "format with more bits.",
-            stacklevel=3,
+            FileWarning,
+            stacklevel=4,
         )
     return f"As stored, the taps {'meet' if report.meets else 'MISS'} the specification: {spec}."
 

@@ -1,7 +1,6 @@
 """Load and save filter taps, whatever the format."""
 
 import io
-import re
 from pathlib import Path
 from typing import Any
 
@@ -22,10 +21,11 @@ from ..reading import (
     reporting,
     require_within,
 )
-from ..text.decoding import decode
+from ..text.decoding import decode, is_json
 from .c_header import c_header
-from .json_record import lists_in, parse_record, spec_in, to_json
-from .text import choose_array, parse_taps, require_fir
+from .choice import from_arrays
+from .json_record import arrays_in, parse_record, spec_in, to_json
+from .text import parse_taps
 
 
 def load_taps(
@@ -37,15 +37,18 @@ def load_taps(
 ) -> FloatArray:
     """Read filter taps as floats, h[0] first.
 
-    Reads a column or a list of numbers, MATLAB and Python brackets, a C array, JSON, .npy, .mat
-    and a mono sound file. Integers are scaled where the file states the scale, as our headers and
-    the types `q15_t` and `q31_t` do.
+    Reads a column or a list of numbers, MATLAB and Python brackets, a C array, .coe, .fcf, JSON,
+    .npy, .mat and a sound file. Taps have no unit. Integers are scaled where the file states the
+    scale, as our headers and the types `q15_t` and `q31_t` do.
 
     Args:
         path: The file.
         column: The name or number of the array, variable or column, if there are several.
         decimal: The decimal mark, "." or ",", if an error asks for it.
         encoding: The text encoding, such as "cp1251".
+
+    Raises:
+        ValueError: The file is unreadable or ambiguous, or its filter is not FIR.
 
     Examples:
         >>> import pathlib, tempfile
@@ -57,7 +60,7 @@ def load_taps(
     """
     file, request = as_path(path), Request(column=column, decimal=decimal, encoding=encoding)
     with reporting(file, request.notes):
-        taps = as_taps(np.atleast_1d(_read_taps(file, request).squeeze()))
+        taps = as_taps(_read_taps(file, request))
         require_within(len(taps), MAX_TAPS, "taps")
         if np.abs(taps).max() >= 128 and not (taps % 1).any():
             request.notes.append(
@@ -71,26 +74,19 @@ def _read_taps(file: Path, request: Request) -> np.ndarray:
     start = first_bytes(file, MAX_TAPS_BYTES)
     if holds_audio(file, start):
         samples, _ = read_audio(file, start, request.notes)
-        arrays = {f"channel {number}": row for number, row in enumerate(samples.T)}
-    elif holds_arrays(file, start):
-        arrays = read_arrays(file, start, 10 * MAX_TAPS)
-    else:
-        text = decode(file.read_bytes(), request)
-        if file.suffix.lower() != ".json" and not re.match(r'\s*\{\s*"', text):
-            return parse_taps(text, request)
-        arrays = lists_in(parse_record(text))
-    candidates = {name: array for name, array in arrays.items() if array.size > 1} or arrays
-    if not candidates:
-        raise ValueError('There is no list of numbers in the file. Save one called "taps".')
-    chosen = choose_array(candidates, request)
-    for name, array in arrays.items():
-        if name != chosen and name.casefold() in ("a", "den", "denominator"):
-            require_fir(array)
-    return arrays[chosen]
+        return from_arrays({f"channel {n}": row for n, row in enumerate(samples.T)}, request)
+    if holds_arrays(file, start):
+        return from_arrays(read_arrays(file, start, 10 * MAX_TAPS), request)
+    text = decode(file.read_bytes(), request)
+    if file.suffix.lower() == ".json" or is_json(text):
+        return from_arrays(arrays_in(parse_record(text)), request)
+    return parse_taps(text, request)
 
 
 def load_spec(path: PathLike) -> Spec:
     """Read the specification that `save_taps` kept in a .json file.
+
+    Its frequencies are in the unit of its own `fs`. A file without one raises `ValueError`.
 
     >>> import pathlib, tempfile
     >>> spec = Spec.lowpass(fs=8000, passband=400, stopband=3600, ripple_db=0.5, attenuation_db=30)

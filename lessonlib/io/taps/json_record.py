@@ -7,6 +7,7 @@ import numpy as np
 
 from ...dsp.spec import Band, Spec
 from ...dsp.validate import FloatArray
+from .choice import DENOMINATORS, USUAL_NAMES
 
 FORMAT = "fircourse-taps"
 VERSION = 1
@@ -23,7 +24,9 @@ def parse_record(text: str) -> dict[str, Any]:
     try:
         record = json.loads(text)
     except json.JSONDecodeError as error:
-        raise ValueError(f"The JSON is broken at line {error.lineno}: {error.msg}.") from None
+        raise ValueError(
+            f"The JSON is broken at line {error.lineno}: {error.msg}. Correct it."
+        ) from None
     except RecursionError:
         raise ValueError("The JSON is nested too deeply. Save the taps as one list.") from None
     if not isinstance(record, dict):
@@ -36,15 +39,20 @@ def parse_record(text: str) -> dict[str, Any]:
     return record
 
 
-def lists_in(record: dict[str, Any]) -> dict[str, np.ndarray]:
-    lists = {}
+def arrays_in(record: dict[str, Any], prefix: str = "") -> dict[str, np.ndarray]:
+    """The lists of numbers by key. A nested key is written "filter.taps"."""
+    arrays: dict[str, np.ndarray] = {}
     for key, values in record.items():
-        if isinstance(values, list) and (key == "taps" or any(map(_is_number, values))):
+        if isinstance(values, dict):
+            arrays |= arrays_in(values, f"{prefix}{key}.")
+        elif key in DENOMINATORS and _is_number(values):
+            arrays[prefix + key] = np.array([values], dtype=float)
+        elif isinstance(values, list) and (key in USUAL_NAMES or any(map(_is_number, values))):
             for index, value in enumerate(values):
                 if not _is_number(value):
                     raise ValueError(f"{key}[{index}] is {value!r:.40}. Write a finite number.")
-            lists[key] = np.array(values, dtype=float)
-    return lists
+            arrays[prefix + key] = np.array(values, dtype=float)
+    return arrays
 
 
 def _is_number(value: Any) -> bool:

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ..reading import Request
+from ..reading import Request, refuse_other_formats
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -12,24 +12,13 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_OTHER_FORMATS = {
-    rb"PK\x03\x04": "a workbook or a ZIP archive. Unpack it, or save the sheet as CSV",
-    rb"\xd0\xcf\x11\xe0": "an Excel 97 workbook. Save the sheet as CSV",
-    rb"\x1f\x8b": "compressed with gzip. Unpack it first",
-    rb"\x80[\x02-\x05]": "a Python pickle, which can run code and is never read. Use numpy.save",
-    rb"....ftyp|\x1aE\xdf\xa3|#!AMR": "M4A, WebM or AMR audio or video. Convert it to WAV",
-    rb"\x89HDF|TDSm": "an HDF5 or TDMS file. Export the signal as CSV",
-    rb"%PDF|\s*<(?i:!doctype|html|\?xml)": "a document or a web page. Get the data file itself",
-}
 _PLAIN_FORMS = {"\u2212": "-", "\u2013": "-", "\ufeff": "", "\u200b": "", "\u200e": "", "\x1a": ""}
 _SAME_IN_LATIN_CODE_PAGES = set("°µ±§·–€\xa0äöüÄÖÜßéçâîôóíáú²³")
 
 
 def decode(data: bytes, request: Request) -> str:
     """The text, with "\\n" line ends and plain minus signs."""
-    for signature, description in _OTHER_FORMATS.items():
-        if re.match(signature, data, re.DOTALL):
-            raise ValueError(f"This is {description}.")
+    refuse_other_formats(data)
     encoding = request.encoding or _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -50,6 +39,10 @@ def decode(data: bytes, request: Request) -> str:
         text = re.sub("[\uff0b-\uff19]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
     text = re.sub(r"\x1b\[[\d;]*m", "", text)  # a terminal's colour codes
     return re.sub(r"\r\r\n|\r\n?", "\n", text) if "\r" in text else text
+
+
+def is_json(text: str) -> bool:
+    return re.match(r'\s*(?:\[\s*)?\{\s*"', text) is not None
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -11,19 +11,17 @@ from ..tables.headings import hints_at_time, names_time
 from .cells import is_missing, is_number
 from .cutting import cut
 from .dates import is_stamp
-from .names import find_names
-from .splitting import (
-    find_separator,
-    is_comment,
-    is_value,
+from .decoration import (
     join_quoted_lines,
     plain_serial_log,
-    probe,
-    split,
+    rows_as_columns,
+    without_brackets,
+    without_units,
 )
+from .names import find_names
+from .splitting import find_separator, is_comment, is_value, probe, split
 
 MAX_HEADER_LINES = 10_000
-BLANKS = "If they stand for missing samples, write NaN in them."
 
 
 @dataclass
@@ -36,6 +34,8 @@ class Layout:
     units: dict[int, str]
     cells: dict[int, str]  # one line for each row, which takes far less memory than a list
     lines: np.ndarray  # each row's line in the file, counted from 1
+    left_out: list[str]  # see `Table`
+    blank_line: int | None
 
 
 def find_layout(text: str, request: Request) -> Layout:
@@ -44,47 +44,54 @@ def find_layout(text: str, request: Request) -> Layout:
     lines[: request.skip_lines] = [""] * min(request.skip_lines, len(lines))
     if '"' in text:
         join_quoted_lines(lines)
+    lines, first_unit = without_units(without_brackets(lines))
     lines, labels = plain_serial_log(lines)
     separator = find_separator(lines, request)
-    lines = _single_row_as_column(lines, separator)
+    lines = rows_as_columns(lines, separator, request.notes)
     columns, blank, width = _value_columns([split(line, separator) for line in probe(lines)])
     start = _first_row(lines, separator, columns, blank)
-    rows = _body(lines, start, separator, columns, request)
+    rows, left_out = _body(lines, start, separator, columns)
     names, units = find_names(lines[:start], separator, columns)
-    if labels:
-        names = dict(enumerate(labels))
+    names = dict(enumerate(labels)) or names
     named = max((position + 1 for position, name in names.items() if name), default=0)
     cells = cut(lines, rows, separator, max(width, named), named)
-    for position, column in cells.items():
-        name = names.get(position, "")
-        is_named = position not in columns and name and not is_number(name)
-        if is_named and re.search(r"(?mi)^ *(?:-?\d|nan *$)", column):
-            request.notes.append(f"Column {name!r} was left out: most of it is not numbers.")
-    first_rows = [split(line, separator) for line in lines[start : start + 40]]
-    beside = [
-        separator.join(part)
-        for row in first_rows
-        for part in (row[: columns[0]], row[columns[-1] + 1 :])
-        if any(part)
-    ]
+    middle = split(lines[rows[len(rows) // 2]], separator)
+    for position in sorted(cells.keys() - columns):
+        if (name := names.get(position)) and not is_number(name):
+            if re.search(r"(?mi)^ *(?:-?\d|nan *$)", cells[position]):
+                left_out.append(f"Column {name!r}, most of which is not numbers,")
+        elif _is_garbled_number(cell := "".join(middle[position : position + 1])):
+            left_out.append(f"The column that holds {cell[:40]!r}")
+    return Layout(
+        separator=separator,
+        metadata=lines[:start] + _beside(lines[start : start + 40], separator, columns),
+        names=names,
+        units={0: first_unit} | units,
+        cells={position: cells[position] for position in columns},
+        lines=np.array(rows) + 1,
+        left_out=left_out,
+        blank_line=_stray_blank_line(lines, rows) if width == 1 else None,
+    )
+
+
+def _is_garbled_number(cell: str) -> bool:
+    return re.fullmatch(r"\W*\d[\d\W]*", cell) is not None and not is_value(cell)
+
+
+def _beside(lines: list[str], separator: str, columns: list[int]) -> list[str]:
+    """What stands to the left or right of the samples, where Tektronix puts its settings."""
+    rows = [split(line, separator) for line in lines]
+    parts = [part for row in rows for part in (row[: columns[0]], row[columns[-1] + 1 :])]
+    return [separator.join(part) for part in parts if any(part)]
+
+
+def _stray_blank_line(lines: list[str], rows: list[int]) -> int | None:
+    """A blank line among the rows, unless one follows every row."""
     skips = np.diff(rows)
-    if width == 1 and skips.size and skips.min() < skips.max():
-        before = rows[int(skips.argmax())] + 1
-        if not lines[before].strip():
-            request.notes.append(f"Blank lines, such as line {before + 1}, were skipped. {BLANKS}")
-    kept = {position: cells[position] for position in columns}
-    return Layout(separator, lines[:start] + beside, names, units, kept, np.array(rows) + 1)
-
-
-def _single_row_as_column(lines: list[str], separator: str) -> list[str]:
-    """A file whose only numbers are one long row holds one channel."""
-    filled = [line for line in lines[:50] if line.strip() and not is_comment(line)]
-    if len(filled) == 1 and not any(lines[50:]):
-        require_within(filled[0].count(separator), MAX_ROWS, "values")
-        cells = split(filled[0].strip().rstrip(separator), separator)
-        if len(cells) > 2:
-            return lines[: lines.index(filled[0])] + [cell or '""' for cell in cells]
-    return lines
+    if not skips.size or skips.min() == skips.max():
+        return None
+    index = rows[int(skips.argmax())] + 1
+    return None if lines[index].strip() else index + 1
 
 
 def _value_columns(rows: list[list[str]]) -> tuple[list[int], list[int], int]:
@@ -132,6 +139,15 @@ def _follows_headings(cells: list[str], above: list[str]) -> bool:
     return is_heading and has_sample and not any(map(is_value, above))
 
 
+def _is_numbered_heading(cells: list[str], below: list[str]) -> bool:
+    """Whether this is the "0,1,2" that pandas writes above columns without names."""
+    if cells != [str(index) for index in range(len(cells))]:
+        return False
+    # "0,1" may be a sample, but not from a program that writes "0.0" on the next line.
+    is_unlikely = len(cells) > 2 or any(cell.endswith(".0") for cell in below)
+    return is_unlikely and all(re.search("[.,]", cell) for cell in below)
+
+
 def _first_row(lines: list[str], separator: str, columns: list[int], blank: list[int]) -> int:
     def cells(index: int) -> list[str]:
         return _pick(lines[index] if index < len(lines) else "", separator, columns)
@@ -156,9 +172,7 @@ def _first_row(lines: list[str], separator: str, columns: list[int], blank: list
             f"No full row of numbers was found in the first {MAX_HEADER_LINES:,} lines. "
             "Pass skip_lines= to say how many lines come before the table."
         )
-    numbered = cells(start) == [str(index) for index in range(len(columns))]
-    fractions_follow = all(re.search("[.,]", cell) for cell in cells(start + 1))
-    if numbered and fractions_follow and len(columns) > 2 and not any(lines[:start]):
+    if not any(lines[:start]) and _is_numbered_heading(cells(start), cells(start + 1)):
         return start + 1
     for index in range(start - 1, -1, -1):
         damaged = _is_damaged_row(cells(index)) or (
@@ -172,11 +186,11 @@ def _first_row(lines: list[str], separator: str, columns: list[int], blank: list
 
 
 def _body(
-    lines: list[str], start: int, separator: str, columns: list[int], request: Request
-) -> list[int]:
-    """The lines that hold samples: not blank rows, comments, repeated headings or the footer."""
+    lines: list[str], start: int, separator: str, columns: list[int]
+) -> tuple[list[int], list[str]]:
+    """The lines that hold samples, and a description of the footer if it may hold some too."""
     headings = set(lines[:start])
-    segments = lines[0].startswith("LabVIEW Measurement")
+    segments = lines[0].startswith("LabVIEW Measurement")  # each with a header of its own
     padding = separator + " \t\xa0" + ('"' if len(columns) > 1 else "")
     rows = [
         index
@@ -188,14 +202,12 @@ def _body(
             and not (segments and (line[0].isalpha() or line[0] == "*"))
         )
     ]
-    footer = []
+    footer: list[int] = []
     while len(rows) > 1:
         cells = _pick(lines[rows[-1]], separator, columns)
         if _is_damaged_row(cells):
             break
         footer.append(rows.pop())
     if footer and (len(columns) == 1 or any(re.search(r"\d", lines[index]) for index in footer)):
-        request.notes.append(
-            f"The text from line {footer[-1] + 1} on ({lines[footer[-1]][:40]!r}) was left out."
-        )
-    return rows
+        return rows, [f"The text from line {footer[-1] + 1} on ({lines[footer[-1]][:40]!r})"]
+    return rows, []

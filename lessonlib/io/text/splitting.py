@@ -1,10 +1,8 @@
-"""Cut the lines of a table into cells: find the separator, and undo serial-monitor decoration."""
+"""Cut the lines of a table into cells, and find the separator that does so best."""
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 
 from ..reading import Request
 from .cells import is_number
@@ -12,8 +10,6 @@ from .dates import is_stamp
 
 ONE_COLUMN = "\0"
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|NV|[A-Z/0]+[!?])|%|//)")
-_ARROW = re.compile(r"(\d\d:\d\d:\d\d\.\d+) -> ?(.*)")
-_LABELLED = re.compile(r"\b([A-Za-z_][\w ()/]{0,40}?) ?[:=]\s*([^\s,;|]+)")
 
 
 def is_value(cell: str) -> bool:
@@ -93,43 +89,3 @@ def _is_two_columns(
         f"{pairs[0]!r} may be one number with a decimal comma, or two columns. "
         'Pass decimal="," for one number or decimal="." for two.'
     )
-
-
-def plain_serial_log(lines: list[str]) -> tuple[list[str], list[str]]:
-    """Rewrite "12:00:01.250 -> x:1, y:2" as tab-separated cells. Also returns the labels."""
-    sample = [line[:500] for line in probe(lines)]
-    stamped = sum(bool(_ARROW.match(line)) for line in sample) > len(sample) / 2
-    found = Counter(
-        tuple(label.strip() for label, _ in pairs)
-        for line in sample
-        if (pairs := _LABELLED.findall(line)) and not is_value(re.split("[,;\t]", line)[0].strip())
-        if all(is_number(value) for _, value in pairs)
-    )
-    labels, count = found.most_common(1)[0] if found else ((), 0)
-    labels = labels if count > max(len(sample) / 2, 1) else ()
-    if not stamped and not labels:
-        return lines, []
-    rewritten = []
-    for line in lines:
-        match = _ARROW.match(line) if stamped else None
-        rest = match[2].strip() if match else line
-        pairs = _LABELLED.findall(rest) if labels else []
-        if pairs and tuple(label.strip() for label, _ in pairs) == labels:
-            cells = [value for _, value in pairs]
-        elif match and rest and not labels:
-            cells = re.split(r"\s*[,;\t]\s*|(?<=\d) +(?=[-\d])", rest)
-        else:
-            rewritten.append(rest)
-            continue
-        stamp = [match[1] if any(map(is_number, cells)) else "time"] if match else []
-        rewritten.append("\t".join(stamp + cells))
-    return rewritten, ["time"] * (stamped and bool(labels)) + list(labels)
-
-
-def join_quoted_lines(lines: list[str]) -> None:
-    """Join a quoted cell that runs over several lines. Blank lines keep the numbering."""
-    odd = [index for index, line in enumerate(lines) if line.count('"') % 2]
-    for first, last in pairwise(odd):
-        opens = re.search(r'(?:^|[,;\t])"[^"]*$', lines[first])
-        if opens and last - first < 20 and re.match(r'[^"]*"(?:$|[,;\t])', lines[last]):
-            lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (last - first)

@@ -2,13 +2,15 @@
 
 import re
 
+import numpy as np
+
 from ..reading import Request
 from ..tables.columns import Column, Table
-from ..tables.headings import stated_rate
 from .cells import is_number, parse_numbers, proven_decimal
 from .dates import is_stamp, parse_stamps
 from .layout import Layout, find_layout
-from .splitting import split, spread
+from .splitting import spread
+from .stated_rate import stated_rate
 
 
 def read_table(text: str, request: Request) -> Table:
@@ -26,22 +28,19 @@ def read_table(text: str, request: Request) -> Table:
         if sum(map(is_stamp, sample)) > sum(map(is_number, sample)):
             if columns and columns[-1].is_stamps:
                 cells = _joined_stamps(columns, cells)
-            columns.append(Column(name, parse_numbers("", "."), unit, True, cells))
+            columns.append(Column(name, np.empty(0), unit, is_stamps=True, text=cells))
         else:
             decimal = request.decimal or proven_decimal(sample) or file_decimal
             values = parse_numbers(cells, decimal or _unproven_decimal(cells, layout))
-            columns.append(Column(name, values, unit, False, cells))
-    for column in columns:
+            columns.append(Column(name, values, unit, text=cells))
+    for column in columns:  # only now, when each date has been joined to its clock time
         if column.is_stamps and request.time_column is not False:
             column.values = parse_stamps(column.text, request)
     if len(columns) == 1 and re.search(r"\d[.,]\d+$", columns[0].name):
         request.notes.append(f"{columns[0].name!r} was taken as a heading, and not as a sample.")
-    rows = [split(line, layout.separator) for line in layout.metadata]
-    notes: list[str] = []
-    fs = stated_rate(layout.metadata, rows, notes)
-    if not request.fs and not any(column.rises and not column.counts for column in columns):
-        request.notes += notes
-    return Table(columns, lambda row: f"line {layout.lines[row]}", fs)
+    doubts: list[str] = []
+    fs = stated_rate(layout.metadata, layout.separator, doubts)
+    return Table(columns, fs, doubts, layout.lines, layout.left_out, layout.blank_line)
 
 
 def _joined_stamps(columns: list[Column], cells: str) -> str:
