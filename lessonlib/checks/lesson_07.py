@@ -24,6 +24,7 @@ _TYPE_CASES: list[tuple[list[float], str]] = [
     ([1, 2, 2, -1], "The sign must be the same for every pair."),
     ([0.1 + 0.2, 1, 0.3], "These differ only by rounding error. Use a tolerance, not ==."),
     ([0.1 + 0.2, -0.3], "These differ only by rounding error. Use a tolerance, not ==."),
+    ([-0.1 - 0.2, -1, -0.3], "Scale the tolerance by the largest size, whatever its sign."),
     ([1e-12, 2e-12, 3e-12], "Tiny taps can be lopsided too: scale the tolerance by the largest."),
 ]
 
@@ -58,13 +59,14 @@ def tell_the_type(answer: Any) -> str:
 )
 def family_of_a_zero(answer: Any) -> str:
     taps_with = as_function(answer, "taps_with_zero(z)")
-    z, w = 0.6 + 0.5j, np.exp(2j)
+    # w is a hair off the circle, so that comparing with == fails on every machine alike.
+    z, w = 0.6 + 0.5j, np.exp(2j) * (1 + 1e-13)
     families = [[z, z.conjugate(), 1 / z, 1 / z.conjugate()], [-2.5, -0.4], [w, 1 / w], [1], [-1]]
     for family in map(np.array, families):
         zero = complex(family[0])
         name, four = f"For z = {zero:.3g}, the result", [zero, zero.conjugate()]
         four += [1 / member for member in four]
-        twice = "Some members of this family coincide. Count each once."
+        twice = "Some members of this family coincide, to within 1e-9. Count each once."
         require_close(
             as_array(taps_with(zero), name, complex_ok=True),
             np.poly(family).real,
@@ -118,7 +120,7 @@ def two_highpass_filters(answer: Any) -> str:
     hints=[
         "Order 30 means 31 taps, at m = −15 to 15. The ideal taps are 2/(πm) at odd m, else 0.",
         "A Hamming window's transitions are a little too wide here. Kaiser's can be tuned.",
-        "Try β between 3 and 6, or use a minimax design and mind its sign.",
+        "Try β from 3 to 6 in steps of 0.5, or use a minimax design and mind its sign.",
     ],
 )
 def hilbert_of_order_30(answer: Any) -> str:
@@ -136,7 +138,7 @@ def hilbert_of_order_30(answer: Any) -> str:
         forbidden = [Region((0.1, 0.9), y, "forbidden") for y in ((1.01, None), (None, 0.99))]
         cause = (
             "The transitions at 0 and π are too wide: taper less, or design by minimax."
-            if errors[200:-200].max() < 0.01
+            if errors[200:-200].max() < 0.01 and signed.min() >= -1.01
             else "Taper the ideal taps more, and check their scale and the band's unit."
         )
         raise NotYet(

@@ -62,11 +62,13 @@ WRONG = {
         (lambda h: phase_type(h, np.array_equal), "rounding error"),
         (lambda h: phase_type(h, np.allclose), "scale the tolerance"),
         (lambda h: phase_type(h, lambda a, b: np.allclose(a[:2], b[:2])), "centre tap"),
+        (lambda h: phase_type(h, lambda a, b: abs(a - b).max() <= 1e-9 * a.max()), "its sign"),
     ],
     "07.2": [
         (lambda z: np.poly([z, z.conjugate()]), "not yet symmetric"),
         (lambda z: np.poly([z, 1 / z]), "need the conjugate"),
         (lambda z: np.poly([z, z.conjugate(), 1 / z, 1 / z.conjugate()]), "Count each once"),
+        (lambda z: np.poly([*{z, z.conjugate(), 1 / z, 1 / z.conjugate()}]), "within 1e-9"),
     ],
     "07.3": [
         ((windowed(37), signal.firwin(36, 0.6)), "Symmetric taps of even length"),
@@ -79,6 +81,8 @@ WRONG = {
         (SCIPY_HILBERT, "SciPy's sign"),
         (-signal.remez(30, [0.1, 0.9], [1], type="hilbert", fs=2), "the order is 29"),
         (IDEAL * np.hamming(31), "too wide"),
+        (IDEAL * np.kaiser(31, 5), "taper less"),
+        (IDEAL * np.kaiser(31, 3), "Taper the ideal taps more"),
         (IDEAL, "Taper the ideal taps more"),
         (abs(IDEAL), "antisymmetric"),
         (np.where(np.arange(31) == 15, np.nan, IDEAL), "at the centre"),

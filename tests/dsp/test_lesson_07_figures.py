@@ -5,7 +5,15 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import signal
 
-from lessonlib.dsp import differentiator, filter_aligned, group_delay, hilbert_transformer
+from lessonlib.dsp import (
+    amplitude,
+    differentiator,
+    filter_aligned,
+    group_delay,
+    hilbert_transformer,
+    remez,
+    zeros,
+)
 from lessonlib.explorers.linear_phase import envelope_explorer, four_types_explorer
 
 
@@ -20,6 +28,35 @@ def test_a_click_survives_linear_phase_and_not_the_same_gain_with_a_bent_phase()
     assert abs(np.convolve(click, bent)).max() < 0.5
     omega = np.array([0.4, 1.2, 2.0])
     assert_allclose(group_delay(bent, omega, fs=2 * np.pi), 30 + 90 * omega**2, rtol=0.01)
+
+
+def test_the_amplitude_of_the_hand_example():
+    omega = np.linspace(0, np.pi, 50)
+    by_hand = 2 * np.cos(1.5 * omega) + 6 * np.cos(0.5 * omega)
+    assert_allclose(amplitude([1, 3, 3, 1], omega, fs=2 * np.pi), by_hand, atol=1e-12)
+
+
+@pytest.mark.parametrize("nudge", [1e-6, 1e-9, -1e-12])
+def test_the_delay_at_a_zero_measures_only_the_error_in_the_taps(nudge):
+    average = np.ones(8) / 8
+    claimed = signal.group_delay((average + nudge * signal.unit_impulse(8), 1), w=[np.pi])[1]
+    assert_allclose(claimed, -0.5 / nudge, rtol=0.01)
+    assert_allclose(group_delay(average, [0.999, 1], fs=2), [3.5, np.nan])
+
+
+def test_the_gain_is_the_product_of_the_distances_to_the_zeros():
+    taps = remez(12, [0, 0.4, 0.6, 1], [1, 0], fs=2).taps
+    omega, response = signal.freqz(taps)
+    distances = abs(np.exp(1j * omega)[:, None] - zeros(taps))
+    assert_allclose(abs(taps[0]) * distances.prod(axis=1), abs(response), atol=1e-10)
+
+
+def test_scipys_hilbert_transformer_turns_a_cosine_into_minus_a_sine():
+    angle = np.pi / 4 * np.arange(200)
+    theirs = signal.remez(63, [200, 3800], [1], type="hilbert", fs=8000)
+    for taps, sign in ((theirs, -1), (hilbert_transformer(63, (200, 3800), fs=8000).taps, 1)):
+        turned = np.convolve(np.cos(angle), taps, "valid")
+        assert_allclose(turned, sign * np.sin(angle[31:-31]), atol=0.005)
 
 
 def test_the_envelope_needs_the_transformers_delay_removed():
