@@ -68,6 +68,29 @@ def reflect_by_hand(answer: Any) -> str:
     return "The gain is the same, and both zeros are inside the circle."
 
 
+def _slips(original: FloatArray) -> list[tuple[FloatArray, str]]:
+    """The taps that each usual slip in the cepstral method gives, and what to say about it."""
+    half = 4096
+    cepstrum = np.fft.irfft(np.log(np.maximum(np.abs(np.fft.rfft(original, 2 * half)), 1e-8)))
+
+    def folded(causal: float = 2, anticausal: float = 0, scale: float = 1) -> FloatArray:
+        weights = scale * np.repeat([1, causal, 1, anticausal], [1, half - 1, 1, half - 1])
+        return np.fft.irfft(np.exp(np.fft.rfft(weights * cepstrum)))[: len(original)]
+
+    root = folded(scale=0.5)
+    return [
+        (root[: len(root) // 2 + 1], f"{_HALVED} Give SciPy half=False."),
+        (root, f"{_HALVED} Do not halve the logarithm."),
+        (
+            folded(scale=np.log10(np.e)),
+            "exp undoes np.log, not np.log10: the logarithm is natural.",
+        ),
+        (folded(causal=1), "Double the causal half of the cepstrum."),
+        (folded(anticausal=1), "Set the cepstrum's second half, the negative times, to zero."),
+        (folded(causal=1, anticausal=1), "The cepstrum has not been folded."),
+    ]
+
+
 @exercise(
     "15.2",
     "A Hamming lowpass by the cepstrum",
@@ -85,14 +108,10 @@ def hamming_by_the_cepstrum(answer: Any) -> str:
     got_db, wanted_db = -db(gain[stopband].max()), -db(wanted[stopband].max())
     figure = response_panel({"original": original, "yours": taps}, fs=8000)
     found = f"From 1,700 Hz on, the attenuation is {got_db:.1f} dB; it was {wanted_db:.1f}."
-    from_log10, from_root = (np.abs(gain - wanted**p).mean() for p in (np.log10(np.e), 0.5))
-    if from_log10 < min(from_root, 0.01):
-        raise NotYet(f"{found} exp undoes np.log, not np.log10: the logarithm is natural.", figure)
-    if is_close(gain, np.sqrt(wanted), 0.08):
-        raise NotYet(
-            f"{found} {_HALVED} Double the causal half of the cepstrum, or give SciPy half=False.",
-            figure,
-        )
+    # Several slips give much the same gain, so name the nearest and not the first that fits.
+    distance, cause = min((np.abs(gain - _gain(h)).mean(), text) for h, text in _slips(original))
+    if distance < 0.01:
+        raise NotYet(f"{found} {cause}", figure)
     if len(taps) != 41:
         raise NotYet(f"There are {len(taps)} taps. Order 40 means 41, before and after.")
     if got_db < wanted_db - 0.5 and is_close(gain[~stopband], wanted[~stopband], 0.03):
@@ -136,7 +155,12 @@ def arrival_time(answer: Any) -> str:
             ],
             advice="Find where the running sum of h² first reaches that share of its total.",
         )
-    return "It finds the arrival time of three filters that you have not seen."
+    if (index := as_integer(arrival(np.ones(4), 0.5), "The index")) != 1:
+        raise NotYet(
+            f"For four equal taps and a fraction of 0.5 it returns {index}, but half of the energy "
+            "has arrived at n = 1. Reaching the fraction is enough: compare with >=."
+        )
+    return "It finds the arrival time of four filters that you have not seen."
 
 
 @exercise(
@@ -150,13 +174,16 @@ def arrival_time(answer: Any) -> str:
 )
 def undo_the_colouring(answer: Any) -> str:
     equaliser_for = as_function(answer, "equaliser(channel, numtaps)")
-    for channel, numtaps in (([1, 0.5], 30), ([0.6, 0, 0, 1], 60), ([0.8, -2.2, -1.5], 24)):
+    # None has fewer than three taps, which SciPy's minimum_phase would refuse.
+    for channel, numtaps in (([1, 0, 0.5], 40), ([0.6, 0, 0, 1], 60), ([0.8, -2.2, -1.5], 24)):
         name = f"For the channel {channel}, the equaliser"
         taps = as_taps(equaliser_for(np.array(channel, dtype=float), numtaps), name)
         if len(taps) != numtaps:
             raise NotYet(f"{name} has {len(taps)} taps where {numtaps} are asked.")
         if np.abs(taps[numtaps // 2 :]).max() > 10 * np.abs(taps[: numtaps // 2]).max() > 0.1:
-            raise NotYet(f"{name} grows with n. The channel has a zero outside the unit circle.")
+            raise NotYet(
+                f"{name} grows with n. It inverts taps with a zero outside the unit circle."
+            )
         both = np.convolve(channel, taps)
         if (error := np.abs(db(_gain(both))).max()) > 0.1:
             raise NotYet(
@@ -166,6 +193,13 @@ def undo_the_colouring(answer: Any) -> str:
             )
         _require_minimum_phase(taps)
     return "It flattens three channels to within 0.1 dB, with the least delay."
+
+
+def _is_raised(taps: FloatArray) -> bool:
+    """Whether the stopband is a level shelf below the passband, with no nulls in it."""
+    gain = _gain(taps)
+    stopband = gain[np.linspace(0, 1, len(gain)) >= 0.45]
+    return bool(0.9 * stopband.max() < stopband.min() < 0.9 * gain[0])
 
 
 @exercise(
@@ -181,13 +215,18 @@ def undo_the_colouring(answer: Any) -> str:
 def shorter_than_linear_phase(answer: Any) -> str:
     taps = as_taps(answer)
     report = measure(taps, SPEC)
-    if report.delta_p <= SPEC.delta_p and 25 < report.attenuation_db < 40:
-        raise NotYet(
-            f"{shortfall(report)} A square root halves the attenuation in dB, so the prototype "
-            "needs twice as much.",
-            response_panel(taps, spec=SPEC),
-        )
     advice = "Weight the prototype for 2δp and δs²/2, lift it, and measure the result."
+    cause = ""
+    if len(taps) > 80 and not report.meets:
+        cause = (
+            "These are as long as a prototype. Take the square root: SciPy's default, half=True."
+        )
+    elif report.delta_p <= SPEC.delta_p and 25 < report.attenuation_db < 45:
+        cause = "A square root halves the attenuation in dB, so the prototype needs twice as much."
+    elif report.attenuation_db < 30 and _is_raised(taps):
+        cause = "The lift is too large. The stopband's ripple is the error divided by its weight."
+    if cause:
+        raise NotYet(f"{shortfall(report)} {cause}", response_panel(taps, spec=SPEC))
     require_meets(taps, SPEC, advice=advice)
     if len(taps) > 46:
         raise NotYet(

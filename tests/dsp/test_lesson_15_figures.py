@@ -23,6 +23,30 @@ def figure_after(words, explorer):
     )
 
 
+def test_the_hand_example_reflects_to_4_4_1():
+    for taps in ([2, 5, 2], [1, 4, 4]):
+        assert_allclose(minimum_phase(taps), [4, 4, 1], atol=1e-9)
+
+
+def test_scipys_default_halves_the_decibels():
+    linear, f = signal.firwin(32, 0.4, scale=False), np.linspace(0.52, 1, 2000)
+
+    def stopband_db(taps):
+        return 20 * np.log10(abs(signal.freqz(taps, worN=f, fs=2)[1]).max())
+
+    for half, share in ((True, 0.5), (False, 1)):
+        converted = signal.minimum_phase(linear, half=half)
+        assert abs(stopband_db(converted) - share * stopband_db(linear)) < 0.5
+
+
+def test_the_root_of_a_lifted_prototype_keeps_its_inner_zeros():
+    prototype = remez(17, [0, 0.35, 0.55, 1], [1, 0], [1, 10], fs=2)
+    lifted = prototype.taps + 1.01 * prototype.error / 10 * signal.unit_impulse(17, "mid")
+    root, z = signal.minimum_phase(lifted), np.roots(lifted)
+    assert_allclose(root / root[0], np.poly(z[abs(z) < 1]).real, atol=1e-6)
+    assert_allclose(np.convolve(root, root[::-1]), lifted, atol=1e-6)
+
+
 def test_the_delay_of_the_32_tap_lowpass_is_that_of_its_reflected_zeros():
     linear, f = signal.firwin(32, 0.4, scale=False), np.array([0, 0.2, 0.3, 0.4])
     z = np.roots(linear)
@@ -72,3 +96,9 @@ def test_the_root_of_a_lifted_prototype_beats_the_54_linear_phase_taps():
     lift = 1.01 * prototype.error / 4e4 * signal.unit_impulse(89, "mid")
     taps = signal.minimum_phase(prototype.taps + lift)
     assert len(taps) == 45 and meets(taps, spec)
+
+
+def test_bringing_the_real_zero_in_saves_three_samples_at_0_hz():
+    explorer = reflection_explorer()
+    assert figure_after("0 Hz is", explorer) == 11 / 2
+    assert figure_after("0 Hz is", explorer.set(second_real=False)) == 11 / 2 - 0.75 / 0.25
