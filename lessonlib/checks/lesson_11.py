@@ -29,7 +29,8 @@ def _require_db(
     got = as_number(answer, name)
     if abs(got - wanted) > 0.02:
         known = [(2 * wanted, "A ratio of powers takes 10 log10, not 20 log10."), *mistakes]
-        cause = next((text for wrong, text in known if abs(got - wrong) < 0.1), advice)
+        nearest, text = min(known, key=lambda mistake: abs(got - mistake[0]))
+        cause = text if abs(got - nearest) < 0.02 else advice
         raise NotYet(f"{name} is {got:.2f} dB where {wanted:.2f} dB is right. {cause}")
 
 
@@ -56,7 +57,10 @@ def one_sided_spectrum(answer: Any) -> str:
             name,
             mistakes=[
                 (plain, "Half of each sine is in the mirror image: double those bins."),
-                (2 * plain, "0 Hz has no mirror image, so it is not doubled."),
+                *(
+                    (2 * plain * k, "0 Hz has no mirror image: do not double it.")
+                    for k in (1, last)
+                ),
                 (2 * plain * first, "An even length has a bin at fs/2, which is not doubled."),
                 (2 * plain * first * last, "An odd length has no bin at fs/2: double the last."),
                 *((k * plain * count, "Divide by the number of samples.") for k in (1, 2)),
@@ -92,6 +96,12 @@ def fair_measurement(answer: Any) -> str:
                 (m - 1, "That is one sample out. The delay is (N − 1)/2."),
             ):
                 mistakes.append((snr_db(clean[kept], full[shift : shift + end][kept]), cause))
+        aligned = full[m : m + end]
+        for kept in (slice(2 * m, -2 * m), slice(2 * m, -m)):
+            cause = "Too much is left out. With the delay removed, each transient is M samples."
+            mistakes.append((snr_db(clean[kept], aligned[kept]), cause))
+        cause = "The power on top must be that of the clean signal, not of the output."
+        mistakes.append((snr_db(aligned[m:-m], clean[m:-m]), cause))
         _require_db(
             output_snr(clean, noisy, taps),
             snr_db(clean[m:-m], full[2 * m : end]),
@@ -147,7 +157,10 @@ def predict(answer: Any) -> str:
 )
 def noise_budget(answer: Any) -> str:
     taps = as_taps(answer)
-    report = require_meets(taps, SPEC)
+    edge = float(abs(frequency_response(taps, 300, fs=SPEC.fs)))
+    sags = edge < 1 - SPEC.delta_p and abs(frequency_response(taps, 480, fs=SPEC.fs)) < 0.5
+    advice = "The gain is already falling at 300 Hz: the cutoff is too low for this length."
+    report = require_meets(taps, SPEC, advice=advice if sags else "")
     require_symmetric(taps)
     delay, gain = 500 * (len(taps) - 1) / SPEC.fs, -db(np.linalg.norm(taps))
     if delay > 5:

@@ -25,6 +25,17 @@ def snr(clean, noisy, taps, shift=None, trim=True, factor=10):
     return factor * np.log10(np.mean(clean[kept] ** 2) / np.mean(error[kept] ** 2))
 
 
+def snr_trimmed_twice(clean, noisy, taps):
+    kept = slice(len(taps) - 1, 1 - len(taps))
+    error = np.convolve(noisy, taps, "same") - clean
+    return 10 * np.log10(np.sum(clean[kept] ** 2) / np.sum(error[kept] ** 2))
+
+
+def snr_of_output(clean, noisy, taps):
+    output, m = np.convolve(noisy, taps, "valid"), len(taps) // 2
+    return 10 * np.log10(np.sum(output**2) / np.sum((output - clean[m:-m]) ** 2))
+
+
 def snr_by_lfilter(clean, noisy, taps):
     output = signal.lfilter(taps, 1, noisy)[len(taps) - 1 :]
     wanted = clean[len(taps) // 2 :][: len(output)]
@@ -61,6 +72,7 @@ WRONG = {
     "11.1": [
         (lambda x: doubled(x) / 2, "double those bins"),
         (doubled, "0 Hz has no mirror"),
+        (lambda x: halved(x, -1), "0 Hz has no mirror"),
         (lambda x: halved(x, 0), "even length has a bin"),
         (lambda x: halved(x, 0, -1), "odd length has no bin"),
         (lambda x: abs(np.fft.rfft(x)), "Divide by the number"),
@@ -71,6 +83,8 @@ WRONG = {
         (lambda c, x, h: snr(c, x, h, shift=(len(h) + 1) // 2), "not N/2"),
         (lambda *a: snr(*a, trim=False), "transient is still in"),
         (lambda *a: snr(*a, factor=20), "not 20 log10"),
+        (snr_trimmed_twice, "Too much is left out"),
+        (snr_of_output, "not of the output"),
     ],
     "11.3": [
         (lambda h, f, fs: -10 * np.log10(h @ h), "noise alone"),
@@ -81,6 +95,7 @@ WRONG = {
     "11.4": [
         (lowpass(81, 500), "through the transition band"),
         (lowpass(161, 420), "5 are allowed"),
+        (lowpass(81, 430), "cutoff is too low"),
         (lowpass(81, 300), "at the passband edge"),
     ],
     "11.5": [
