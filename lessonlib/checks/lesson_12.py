@@ -190,14 +190,14 @@ def _whistle_fault(voice: FloatArray, y: FloatArray, pitch: float, fs: int) -> s
 
 @exercise(
     "12.5",
-    "Beat every lowpass",
+    "The best gain for every slice",
     hints=[
         "Differentiate G²V + (1 − G)²S with respect to G, and set the result to zero.",
         "`signal.welch(x, fs, nperseg=256)` gives frequencies from 0 to fs/2, as firwin2 wants.",
         "The gain is S / (S + V), with S and V as power densities: no square root, no dB.",
     ],
 )
-def beat_every_lowpass(answer: Any) -> str:
+def best_gains(answer: Any) -> str:
     taps, voice = as_taps(answer), _voice(8000)
     if len(taps) > 135:
         raise NotYet(f"There are {len(taps)} taps, and at most 135 are allowed.")
@@ -215,8 +215,10 @@ def beat_every_lowpass(answer: Any) -> str:
             cause = "These taps keep or drop nearly every slice. Use the gains in between."
         elif kept > 2 * lost:
             cause = "Too much hiss is kept. Is the gain a ratio of powers, with no square root?"
-        else:
+        elif lost > kept:
             cause = "Too much voice is lost. The gain should be near 1 where the voice is strong."
+        else:
+            cause = "Let each gain follow S and V: it should be one half where they are equal."
         raise NotYet(
             f"The SNR is {result:.2f} dB where 12.7 are asked ({accounts}). {cause}",
             response_panel(taps, fs=8000, decibels=False),

@@ -29,11 +29,26 @@ from lessonlib.views import (
 )
 from lessonlib.views.marks import Mark
 
-__all__ = ["hiss_explorer", "notch_explorer"]
+__all__ = ["hiss_explorer", "notch_explorer", "same_samples_panel"]
 
 _FS = 8000
 _CUTOFFS = np.arange(400, 3901, 100)
 _WHISTLE = 1230  # Hz
+
+
+def same_samples_panel() -> Panel:
+    """Cosines of 3,000 and 5,000 Hz, and the samples that they share at 8 kHz.
+
+    >>> same_samples_panel().xlabel
+    'Time (ms)'
+    """
+    ms, instants = np.linspace(0, 1, 401), np.arange(9) / 8
+    marks: list[Mark] = [
+        Line(ms, np.cos(2 * np.pi * 3 * ms), "3,000 Hz"),
+        Line(ms, np.cos(2 * np.pi * 5 * ms), "5,000 Hz"),
+        Points(instants, np.cos(2 * np.pi * 3 * instants), "samples", color="ink"),
+    ]
+    return Panel(marks, "Two tones, the same samples", "Time (ms)", "Amplitude")
 
 
 @cache

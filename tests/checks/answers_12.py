@@ -78,6 +78,7 @@ WRONG = {
     "12.5": [
         (signal.firwin(135, 1400, fs=8000), "gains in between"),
         (shaped(np.sqrt(S / (S + V))), "no square root"),
+        (signal.firwin(5, 1300, fs=8000), "one half where they are equal"),
         (shaped(V / (S + V)), "Too much voice"),
         (shaped(S / (S + V), 255), "at most 135"),
     ],
