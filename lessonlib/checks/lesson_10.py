@@ -14,9 +14,11 @@ from lessonlib.dsp.validate import FloatArray
 from .answers import as_array, as_function, as_integer, as_number, as_parts, kind_of, run
 from .diagnosis import is_close, require_close
 from .engine import NotYet, exercise
+from .own_work import require_own_work
 
 _BLOCK_SIZES = (64, 256, 1024, 4096)
 _TIMED_FRAMES = 441_000
+_QUICKEST_CALL, _SLOWEST_CALL = 5e-6, 0.01  # seconds, for a block of 64
 _WRAPPED = "The end has wrapped around onto the start: the FFT is too short for the result."
 _STATE_LOST = "Every block starts from silence: the state is lost between blocks."
 
@@ -123,6 +125,7 @@ def fft_convolution(answer: Any) -> str:
     except NotYet as reason:
         raise NotYet(f"Mono works, but stereo does not. {reason} {axis}") from None
     require_close(got, wanted, "The stereo result", advice=axis)
+    require_own_work(answer, "convolve", "fftconvolve", "oaconvolve", "overlap_add", "overlap_save")
     return "It matches np.convolve for odd and even lengths, a very short signal, and stereo."
 
 
@@ -141,6 +144,9 @@ def explicit_state(answer: Any) -> str:
     x, taps = rng.normal(size=300), rng.normal(size=21)
     whole = (8000 * x).clip(-32000, 32000).astype(np.int16), (1000 * taps).astype(np.int16)
     short = "A block can be shorter than the history, so part of the old history must survive."
+    overflow = "The sums overflowed 16 bits and wrapped. Convert before multiplying."
+    truncated = "Converting to integers has cut off the samples' fractions. Convert to float."
+    tail = "That is the tail, which is lfilter's kind of state. Keep past inputs."
     for (samples, h), sizes, case, advice in (
         ((x, taps), [64], "blocks of 64", "Put the history before the block, oldest first."),
         ((x, taps), [50, 3, 1, 12], "blocks of 50, 3, 1 and 12", short),
@@ -157,7 +163,6 @@ def explicit_state(answer: Any) -> str:
                     f"For {case}, the history has {kept} samples where {len(h) - 1} are needed. "
                     f"{cause}"
                 )
-        overflow = "The sums overflowed 16 bits and wrapped. Convert before multiplying."
         require_close(
             np.concatenate(outputs),
             convolve(samples, h)[: len(samples)],
@@ -165,8 +170,16 @@ def explicit_state(answer: Any) -> str:
             mistakes=[
                 (_forgetful(blocks, h), _STATE_LOST),
                 (np.convolve(samples, h)[: len(samples)], overflow),
+                (convolve(np.trunc(samples), h)[: len(samples)], truncated),
             ],
             advice=advice,
+        )
+        require_close(
+            as_array(history, "The history"),
+            samples[1 - len(h) :].astype(float),
+            f"For {case}, the outputs are right, but the last history",
+            mistakes=[(convolve(samples, h)[len(samples) :], tail)],
+            advice="It should hold the last N − 1 inputs, oldest first.",
         )
     return "The joins are seamless for long blocks, very short ones and 16-bit samples."
 
@@ -176,7 +189,7 @@ def explicit_state(answer: Any) -> str:
     "A streaming filter by overlap-add",
     hints=[
         "The state is the tail: N − 1 partial sums, all zero at first. Keep it on `self`.",
-        "Convolve the block in full, and add the old tail to the first N − 1 values of the result.",
+        "Convolve the block in full by FFT, and add the old tail to the first N − 1 results.",
         "Only then split it: the first `len(block)` values go out, and the rest are the new tail.",
     ],
 )
@@ -216,6 +229,7 @@ def streaming_filter(answer: Any) -> str:
             f"{case}, the result of flush()",
             advice="The final tail is dropped or misplaced. It starts where the last block ended.",
         )
+    require_own_work(getattr(answer, "process", None), "convolve", "lfilter")
     return "It matches np.convolve for blocks of 64, 256, 1,024 and 4,096, and for uneven ones."
 
 
@@ -237,13 +251,7 @@ def best_block(answer: Any) -> str:
         raise NotYet(f"There is no time for blocks of {missing[0]}.")
     if min(times) < 1 or min(times.values()) <= 0:
         raise NotYet("Sizes and times must be above zero. Time many blocks together, then divide.")
-    if times[4096] < times[64] / 2:
-        raise NotYet(
-            f"A block of 4,096 takes {times[4096]:.3g} s and one of 64 takes {times[64]:.3g} s. "
-            "Those look like times for the whole signal: divide by the number of blocks."
-        )
-    if times[64] > 0.01:
-        raise NotYet(f"{times[64]:.3g} s is very long for 64 samples. Is the unit seconds?")
+    _require_times_per_block(times[64], times[4096])
     totals = {size: time * math.ceil(_TIMED_FRAMES / size) for size, time in times.items()}
     if (best := as_integer(best, "best")) not in totals:
         raise NotYet(f"best is {best}, which is not one of the sizes that you timed.")
@@ -254,3 +262,21 @@ def best_block(answer: Any) -> str:
             "are many more of them."
         )
     return "By your own timings, that size filters the whole signal soonest."
+
+
+def _require_times_per_block(short: float, long: float) -> None:
+    """Refuse times for blocks of 64 and 4,096 that must be in some other unit.
+
+    A busy machine can make the short block seem the slower, so that alone proves nothing.
+    """
+    if long < short / 2:
+        found = f"A block of 4,096 takes {long:.3g} s and one of 64 takes {short:.3g} s."
+        if short > _SLOWEST_CALL:
+            raise NotYet(
+                f"{found} Those look like times for the whole signal: divide by the number of "
+                "blocks."
+            )
+        if short < _QUICKEST_CALL:
+            raise NotYet(f"{found} Those look like times per sample: multiply by the block size.")
+    if short > _SLOWEST_CALL:
+        raise NotYet(f"{short:.3g} s is very long for 64 samples. Is the unit seconds?")

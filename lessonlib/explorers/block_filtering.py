@@ -10,6 +10,7 @@ from lessonlib.views import (
     Explorer,
     Guide,
     Line,
+    Note,
     Panel,
     Points,
     Region,
@@ -17,8 +18,11 @@ from lessonlib.views import (
     Slider,
     Stems,
 )
+from lessonlib.views.marks import Mark
 
-__all__ = ["block_steps_explorer", "fft_cost_explorer"]
+from ._diagram import arrow, box, wire
+
+__all__ = ["block_steps_explorer", "delay_line_panel", "fft_cost_explorer"]
 
 _FRAMES = 56
 _SIGNAL = 0.65 + 0.35 * np.sin(2 * np.pi * np.arange(_FRAMES) / 25)
@@ -166,3 +170,28 @@ def _cost_scene(numtaps: int, power: int) -> Scene:
         f"against {numtaps:,} directly. A block takes {waits[here]:,.1f} ms to arrive."
     )
     return Scene([cost, wait], readout)
+
+
+def delay_line_panel() -> Panel:
+    """The diagram of partitioned convolution, with three partitions.
+
+    >>> delay_line_panel().bare
+    True
+    """
+    marks: list[Mark] = [Note(0.5, 1.5, "last 2L\ninputs"), *arrow([1.1, 1.6], [1.5, 1.5])]
+    marks += box(1.6, 1.5, "FFT", "grey")
+    for p, age in enumerate(["of this block", "1 block ago", "2 blocks ago"]):
+        left = 3.9 + 2.3 * p
+        middle = left + 0.8
+        marks += arrow([left - 0.7, left], [1.5, 1.5])
+        marks += box(left, 1.5, f"spectrum\n{age}", "blue")
+        marks += arrow([middle, middle], [1.05, 0.45])
+        marks += box(left, 0, f"times that of\npartition {p}", "orange")
+        if p < 2:
+            marks.append(wire([middle, middle, 8.0], [-0.45, -1.5, -1.5]))
+    marks += [*arrow([8.0, 8.5], [-1.5, -1.5]), *arrow([9.3, 9.3], [-0.45, -1.05])]
+    marks += [*box(8.5, -1.5, "add", "grey"), *arrow([10.1, 10.6], [-1.5, -1.5])]
+    marks += [*box(10.6, -1.5, "inverse FFT", "grey"), *arrow([12.2, 12.7], [-1.5, -1.5])]
+    marks.append(Note(13.3, -1.5, "keep the\nlast L"))
+    title = "Three partitions share one pair of FFTs"
+    return Panel(marks, title, xlim=(-0.2, 14), ylim=(-2.2, 2.2), bare=True, wide=True)
