@@ -16,14 +16,15 @@ from lessonlib.dsp import (
 from lessonlib.dsp.validate import FloatArray
 from lessonlib.views import response_panel
 
-from .answers import as_array, as_function, as_integer, as_number, as_parts, as_taps
+from .answers import as_array, as_function, as_integer, as_number, as_parts, as_taps, run
 from .diagnosis import is_close, require_close, require_meets, require_symmetric
 from .engine import NotYet, exercise
+from .own_work import require_own_work
 
 FS = 48_000
 WOOFER = Spec.lowpass(fs=FS, passband=1500, stopband=2500, ripple_db=0.1, attenuation_db=60)
 TWEETER = Spec.highpass(fs=FS, stopband=1500, passband=2500, ripple_db=0.1, attenuation_db=60)
-_LONGEST = 181
+_LONGEST = 165
 _SPEED_OF_SOUND = 343  # m/s
 
 
@@ -98,6 +99,13 @@ def other_half(answer: Any) -> str:
             ],
             advice="Added to the woofer, it should leave a single 1 among zeros.",
         )
+    lent = woofer.copy()
+    run("tweeter_for(woofer)", answer, lent)
+    if not np.array_equal(lent, woofer):
+        raise NotYet(
+            "The tweeter is right, but making it has overwritten the woofer's taps. Work on a copy."
+        )
+    require_own_work(answer, "invert", "complement")
     return "With three woofers that you have not seen, the pair sums to a pure delay."
 
 
@@ -170,10 +178,13 @@ def split_a_recording(answer: Any) -> str:
             advice = "Time runs down axis 0." if x.ndim == 2 else "Keep as many frames as x has."
             raise NotYet(f"{case}: {reason} {advice}") from None
         _require_sum(bands.sum(axis=0), x, numtaps // 2, case)
-        wanted = [
-            convolve(x, taps)[numtaps // 2 :][: len(x)]
-            for taps in crossover(numtaps, cutoffs, fs=fs)
-        ]
+        delayed = [convolve(x, taps) for taps in crossover(numtaps, cutoffs, fs=fs)]
+        wanted = [band[numtaps // 2 :][: len(x)] for band in delayed]
+        if is_close(bands[0], delayed[0][: len(x)], 0.25):
+            raise NotYet(
+                f"{case}, the bands sum to x, but the lowest is {numtaps // 2} samples late, so "
+                "the highest still holds bass. Remove each lowpass's delay before you subtract."
+            )
         # The tolerance admits any window, since only the transitions then differ.
         for number, (band, reference) in enumerate(zip(bands, wanted, strict=True), 1):
             if (error := np.std(band - reference) / np.std(reference)) > 0.25:
@@ -182,6 +193,7 @@ def split_a_recording(answer: Any) -> str:
                     f"{case}, the bands sum to x, but band {number} is {error:.0%} away from that "
                     f"part of the spectrum. {'Filter down axis 0.' if x.ndim == 2 else advice}"
                 )
+    require_own_work(answer, "crossover")
     return "Two, three and four bands each hold their own frequencies and add up to the input."
 
 
@@ -239,7 +251,12 @@ def two_way_monitor(answer: Any) -> str:
             "1e-9 is allowed. Filters designed or scaled separately do not sum to a delay.",
             response_panel({"sum": woofer + tweeter}, fs=FS, xlim=(0, 5000), ylim=(-0.2, 0.2)),
         )
-    require_meets(woofer, WOOFER, longest=_LONGEST)
+    if len(woofer) > _LONGEST:
+        raise NotYet(
+            f"Both masks are met and the sum is exact, but the pair is needlessly long: "
+            f"{len(woofer)} taps, where {_LONGEST} are enough. It takes an equiripple design to "
+            "be that short."
+        )
     depths = measure(woofer, WOOFER).attenuation_db, measure(tweeter, TWEETER).attenuation_db
     return (
         f"{len(woofer)} taps give {depths[0]:.1f} and {depths[1]:.1f} dB of attenuation, and sum "

@@ -24,6 +24,8 @@ from lessonlib.views import (
 )
 from lessonlib.views.marks import Mark
 
+from ._diagram import arrow, box, wire
+
 __all__ = ["crossover_explorer", "driver_offset_explorer", "signal_flow_panel"]
 
 _FS = 44_100
@@ -40,35 +42,18 @@ def signal_flow_panel() -> Panel:
     >>> signal_flow_panel().bare
     True
     """
-    marks: list[Mark] = [Note(0.55, 0, "music\nx[n]"), _wire([1.1, 1.7], [0, 0])]
+    marks: list[Mark] = [Note(0.55, 0, "music\nx[n]"), wire([1.1, 1.7], [0, 0])]
     paths = (1, "lowpass", "woofer", "low", "blue"), (-1, "highpass", "tweeter", "high", "orange")
     for y, kind, driver, band, color in paths:
-        marks += _arrow([1.7, 1.7, 2.4], [0, y, y])
-        marks += _box(2.4, y, kind, color)
-        marks += [*_arrow([4.0, 4.9], [y, y]), Note(4.45, y, band, side="above")]
-        marks += [*_box(4.9, y, "amplifier", "grey"), *_arrow([6.5, 7.0], [y, y])]
-        marks += _box(7.0, y, driver, color)
-        marks += _arrow([8.6, 9.0, 9.0, 9.4], [y, y, 0.2 * y, 0.2 * y])
-    marks += [*_box(9.4, 0, "+\nin the air", "grey"), *_arrow([11.0, 11.5], [0, 0])]
+        marks += arrow([1.7, 1.7, 2.4], [0, y, y])
+        marks += box(2.4, y, kind, color)
+        marks += [*arrow([4.0, 4.9], [y, y]), Note(4.45, y, band, side="above")]
+        marks += [*box(4.9, y, "amplifier", "grey"), *arrow([6.5, 7.0], [y, y])]
+        marks += box(7.0, y, driver, color)
+        marks += arrow([8.6, 9.0, 9.0, 9.4], [y, y, 0.2 * y, 0.2 * y])
+    marks += [*box(9.4, 0, "+\nin the air", "grey"), *arrow([11.0, 11.5], [0, 0])]
     marks.append(Note(11.5, 0, "listener", side="right"))
     return Panel(marks, "A two-way crossover", xlim=(0, 12.6), ylim=(-2, 2), bare=True, wide=True)
-
-
-def _wire(x: list[float], y: list[float]) -> Line:
-    return Line(x, y, color="ink", dash="solid", width=1.2)
-
-
-def _arrow(x: list[float], y: list[float]) -> list[Mark]:
-    """A wire that ends pointing to the right."""
-    head = _wire([x[-1] - 0.13, x[-1], x[-1] - 0.13], [y[-1] + 0.08, y[-1], y[-1] - 0.08])
-    return [_wire(x, y), head]
-
-
-def _box(left: float, y: float, text: str, color: str) -> list[Mark]:
-    return [
-        Region((left, left + 1.6), (y - 0.45, y + 0.45), color=color),
-        Note(left + 0.8, y, text),
-    ]
 
 
 @cache

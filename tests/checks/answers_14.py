@@ -1,6 +1,8 @@
 import numpy as np
 from scipy import signal
 
+from lessonlib.dsp import convolve, crossover, invert
+
 FS = 48_000
 
 
@@ -11,6 +13,12 @@ def impulse(taps, shift=0):
 def by_spectrum(woofer):
     delay = np.exp(-2j * np.pi * np.fft.fftfreq(len(woofer)) * (len(woofer) - 1) / 2)
     return np.fft.ifft(delay - np.fft.fft(woofer))
+
+
+def in_place(woofer):
+    woofer *= -1
+    woofer[len(woofer) // 2] += 1
+    return woofer
 
 
 def listener(combine=lambda low, high: abs(low + high), seconds=lambda t, fs: t):
@@ -46,6 +54,15 @@ def by_differences(x, cutoffs, numtaps, fs, axis=0):
     return np.diff([0 * x, *below, x], axis=0)
 
 
+def late_lowpasses(x, cutoffs, numtaps, fs):
+    below = [signal.lfilter(signal.firwin(numtaps, f, fs=fs), 1, x, axis=0) for f in cutoffs]
+    return np.diff([0 * x, *below, x], axis=0)
+
+
+def borrowed(x, cutoffs, numtaps, fs):
+    return [convolve(x, h)[numtaps // 2 :][: len(x)] for h in crossover(numtaps, cutoffs, fs=fs)]
+
+
 def overlapping(x, cutoffs, numtaps, fs):
     return [*(x for _ in cutoffs), x]
 
@@ -67,7 +84,7 @@ RIGHT = {
     "14.2": [lambda h: impulse(h) - h, by_spectrum],
     "14.3": [listener(), by_arrival_times],
     "14.4": [splitter(), by_differences],
-    "14.5": [pair(minimax(163)), pair(kaiser(181, scale=False))],
+    "14.5": [pair(minimax(163)), pair(minimax(165, (1, 1.1)))],
 }
 
 WRONG = {
@@ -83,6 +100,8 @@ WRONG = {
         (lambda h: impulse(h, 1) - h, "one tap off"),
         (lambda h: h - impulse(h), "sign is reversed"),
         (lambda h: h * (-1) ** np.arange(len(h)), "Alternating signs"),
+        (in_place, "overwritten"),
+        (invert, "come from `invert`"),
     ],
     "14.3": [
         (listener(lambda low, high: abs(low) + abs(high)), "ignores phase"),
@@ -98,6 +117,8 @@ WRONG = {
         (splitter(start=lambda n: (n + 1) // 2), "one sample out"),
         (splitter(scale=True), "firwin scaled"),
         (splitter(frames=lambda x: None), "as many frames"),
+        (late_lowpasses, "before you subtract"),
+        (borrowed, "come from `crossover`"),
         (overlapping, "the same lowpasses"),
         (lambda *args: by_differences(*args)[::-1], "low to high"),
         (lambda *args: by_differences(*args, axis=-1), "axis 0"),
@@ -110,5 +131,6 @@ WRONG = {
         (pair(minimax(155)), "only an estimate"),
         ((kaiser(181), kaiser(181, pass_zero=False)), "scaled separately"),
         (pair(minimax(201)), "needlessly long"),
+        (pair(kaiser(181, scale=False)), "equiripple"),
     ],
 }
