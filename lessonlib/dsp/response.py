@@ -18,7 +18,8 @@ def frequency_response(taps: ArrayLike, frequencies: ArrayLike, *, fs: float) ->
     w = 2 * np.pi * finite_array(frequencies, "frequencies") / sample_rate(fs)
     h = as_taps(taps)
     if w.size < len(h) and w.size * len(h) < 1_000_000:
-        return np.exp(-1j * np.multiply.outer(w, np.arange(len(h)))) @ h
+        turns: ComplexArray = np.exp(-1j * np.multiply.outer(w, np.arange(len(h))))
+        return turns @ h
     return np.asarray(np.polyval(h[::-1], np.exp(-1j * w)), dtype=complex)
 
 

@@ -106,7 +106,7 @@ def _types_scene(kind: str, h0: float, h1: float, h2: float, centre: float, spoi
         curve.add(Guide(y=0), xlabel=_OMEGA_LABEL, ylabel="Amplitude", ylim=(-reach, reach)),
         zeros_panel(taps, reach=3),
         phase_panel(taps, fs=2),
-        group_delay_panel(taps, fs=2),
+        group_delay_panel(taps, fs=2, ylim=(-4, 10)),  # spoilt taps can have a negative delay
     ]
     listed = ", ".join(f"{tap:g}" for tap in taps)
     return Scene(

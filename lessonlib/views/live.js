@@ -76,6 +76,7 @@ function layoutOf(panel, theme, width, height) {
     dtick: log && range[1] > 30 * range[0] && range[1] < 1e6 * range[0] ? 1 : undefined,
     exponentformat: "e",
     minexponent: 5,
+    tickformat: log ? ",~g" : undefined,
     visible: !panel.bare,
     gridcolor: "rgba(128,128,128,0.2)",
     zeroline: false,

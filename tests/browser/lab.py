@@ -99,10 +99,11 @@ class Notebook:
                 self.run_cell(index)
 
     def cells(self):
-        """The kind, source and output types of each cell, and the text of any error or warning."""
+        """Each cell's kind, slide type, source and output types, and any error or warning."""
         return self.page.evaluate(
             f"""{PANEL}.content.model.toJSON().cells.map(cell => ({{
                 kind: cell.cell_type,
+                slide: cell.metadata.slideshow?.slide_type,
                 source: [cell.source].flat().join(''),
                 types: (cell.outputs ?? []).flatMap(output => Object.keys(output.data ?? {{}})),
                 trouble: (cell.outputs ?? [])
@@ -118,9 +119,17 @@ class Notebook:
         widget = "application/vnd.jupyter.widget-view+json"
         return [index for index, cell in enumerate(self.cells()) if widget in cell["types"]]
 
+    def cell(self, index):
+        return self.page.locator(f'.jp-Cell[data-windowed-list-index="{index}"]')
+
     def reveal(self, index):
         self.page.evaluate(f"{PANEL}.content.scrollToItem({index}, 'start')")
-        return self.page.locator(f'.jp-Cell[data-windowed-list-index="{index}"]')
+        return self.cell(index)
+
+    def start_deck(self):
+        self.select(0)
+        self.command("deck:start")
+        self.page.wait_for_selector("body[data-jp-deck-mode=presenting]", state="attached")
 
     def explorer(self, index):
         """The explorer of this cell, scrolled into view and painted."""
@@ -146,6 +155,8 @@ class Notebook:
         self.wait_until_idle()
 
     def close(self):
+        self.command("deck:stop")  # JupyterLab would remember it, and present the next notebook
+        self.page.wait_for_timeout(500)
         self.page.evaluate(f"{PANEL}.sessionContext.shutdown()")
 
 

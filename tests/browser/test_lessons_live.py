@@ -14,6 +14,20 @@ def assert_fits(explorer):
     assert explorer.root.evaluate("root => root.scrollWidth <= root.clientWidth + 1")
 
 
+def assert_presents(notebook, cells):
+    """Each explorer that is on a slide fits the screen, and responds there."""
+    on_slides = [i for i in cells if notebook.cells()[i]["slide"] not in ("notes", "skip")]
+    assert on_slides
+    notebook.start_deck()
+    for index in on_slides:
+        notebook.select(index)
+        explorer = notebook.explorer_at(notebook.cell(index).locator(".fir-explorer"))
+        explorer.move(explorer.controls()[0])
+        assert explorer.is_sound()
+        height = explorer.root.bounding_box()["height"]
+        assert height <= notebook.page.viewport_size["height"], f"cell {index + 1}"
+
+
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_every_explorer_draws_and_responds(open_notebook, lesson):
     notebook = open_notebook(f"notebooks/{lesson}")
@@ -43,6 +57,8 @@ def test_every_explorer_draws_and_responds(open_notebook, lesson):
     explorer.move(explorer.controls()[0])
     assert explorer.is_sound()
     assert notebook.page.locator("mjx-merror, .katex-error").count() == 0
+
+    assert_presents(notebook, cells)
 
 
 def test_a_slider_moves_the_curve_and_the_last_move_wins(open_notebook):
@@ -75,9 +91,7 @@ def test_a_lesson_presents_with_live_explorers_and_sound(open_notebook):
     notebook = open_notebook(PATTERN)
     notebook.run_all()
     page = notebook.page
-    notebook.select(0)
-    notebook.command("deck:start")
-    page.wait_for_selector("body[data-jp-deck-mode=presenting]", state="attached")
+    notebook.start_deck()
 
     def forward_to(selector):
         """Present with the space bar, as a lecturer does."""
@@ -98,7 +112,8 @@ def test_a_lesson_presents_with_live_explorers_and_sound(open_notebook):
     box = explorer.root.bounding_box()
     assert box["y"] >= 0 and box["y"] + box["height"] <= page.viewport_size["height"]
     assert not page.get_by_text("Try this.").first.is_visible()  # notes stay off the slide
-    notebook.command("deck:stop")
+    page.keyboard.press("Shift+Escape")
+    page.wait_for_selector("body:not([data-jp-deck-mode=presenting])", state="attached")
 
 
 def test_an_exercise_answers_back(open_notebook, server):

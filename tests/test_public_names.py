@@ -1,0 +1,39 @@
+"""What we export, we keep for good. So each exported name is documented and has a use."""
+
+import inspect
+import pkgutil
+import re
+from importlib import import_module
+
+import pytest
+
+from lessonlib import explorers
+from lessonlib.course import notebook
+from lessonlib.course.layout import notebooks_in
+
+PACKAGES = [f"lessonlib.{name}" for name in ("dsp", "io", "views", "checks")]
+EXPLORERS = [
+    found.name for found in pkgutil.iter_modules(explorers.__path__, "lessonlib.explorers.")
+]
+
+
+def exported(modules):
+    return [(module, name) for module in modules for name in import_module(module).__all__]
+
+
+@pytest.fixture(scope="module")
+def words_in_notebooks():
+    paths = notebooks_in("notebooks") + notebooks_in("solutions")
+    cells = [cell for path in paths for cell in notebook.read(path).cells]
+    return {word for cell in cells for word in re.findall(r"\w+", cell.source)}
+
+
+@pytest.mark.parametrize(("module", "name"), exported(PACKAGES + EXPLORERS))
+def test_an_exported_name_has_a_docstring_with_an_example(module, name):
+    assert ">>> " in (getattr(import_module(module), name).__doc__ or "")
+
+
+@pytest.mark.parametrize(("module", "name"), exported(PACKAGES + EXPLORERS))
+def test_an_exported_function_is_met_in_a_lesson_or_exercise(module, name, words_in_notebooks):
+    is_function = inspect.isfunction(getattr(import_module(module), name))
+    assert name in words_in_notebooks or not is_function
