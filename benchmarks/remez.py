@@ -54,10 +54,10 @@ def run(solver: str, case: Case, pipe: Connection) -> None:
     pipe.send("ready")
     times = []
     try:
-        for _ in range(10 if case[0] < 500 else 2):
-            start = time.process_time()
+        for _ in range(10 if case[0] < 500 else 3):
+            start = time.perf_counter()
             taps = SOLVERS[solver](*case)
-            times.append(time.process_time() - start)
+            times.append(time.perf_counter() - start)
     except (ValueError, RuntimeError):
         pipe.send("refused")
     else:
@@ -65,7 +65,7 @@ def run(solver: str, case: Case, pipe: Connection) -> None:
 
 
 def outcome(solver: str, case: Case) -> tuple[float, float] | str:
-    """The best CPU time in ms and the error, or what went wrong."""
+    """The best elapsed time in ms and the error, or what went wrong."""
     ours, theirs = multiprocessing.Pipe()
     process = multiprocessing.Process(target=run, args=(solver, case, theirs))
     process.start()

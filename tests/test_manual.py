@@ -1,0 +1,45 @@
+"""The manual's links lead somewhere, and the README tells the truth."""
+
+import re
+
+import numpy as np
+import pytest
+
+from lessonlib import load_recording, load_signal, load_taps, save_signal
+from lessonlib.course.layout import course_root, notebooks_in
+
+ROOT = course_root()
+README = ROOT / "README.md"
+PAGES = [README, ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def links(page):
+    prose = re.sub(r"```.*?```|`[^`]*`|\$[^$]*\$", "", page.read_text("utf-8"), flags=re.DOTALL)
+    return [target for target in re.findall(r"\]\(([^)\s]+)\)", prose) if ":" not in target]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), flags=re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_resolve(page):
+    for link in links(page):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), link
+
+
+def test_the_readme_lists_every_lesson_and_page():
+    assert {*notebooks_in("notebooks"), *PAGES[1:]} <= {ROOT / link for link in links(README)}
+
+
+def test_the_readmes_example_filters_a_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    speech = load_recording("speech")
+    save_signal("take.wav", speech.samples, speech.fs)
+    exec(re.search(r"```python\n(.*?)```", README.read_text("utf-8"), re.DOTALL)[1], {})
+    expected = np.convolve(speech.samples, load_taps("lowpass.h"))
+    assert np.allclose(load_signal("clean.wav").samples, expected, atol=1e-4)
