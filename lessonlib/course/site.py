@@ -1,5 +1,6 @@
 """`fircourse site`: the whole course as a static web site, built by Sphinx from stored outputs."""
 
+import os
 import re
 import subprocess
 import sys
@@ -42,6 +43,8 @@ def _run_sphinx(source: Path, html: Path) -> list[str]:
     transcript, page = [], "its set-up"
     with subprocess.Popen(
         [*command, str(source), str(html)],
+        # On Windows and under CI, --no-color still leaves escape codes in the progress lines.
+        env=os.environ | {"NO_COLOR": "1"},
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
