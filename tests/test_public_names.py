@@ -12,9 +12,8 @@ from lessonlib.course import notebook
 from lessonlib.course.layout import notebooks_in
 
 PACKAGES = [f"lessonlib.{name}" for name in ("dsp", "io", "views", "checks")]
-EXPLORERS = [
-    found.name for found in pkgutil.iter_modules(explorers.__path__, "lessonlib.explorers.")
-]
+MODULES = [found.name for found in pkgutil.iter_modules(explorers.__path__)]
+EXPLORERS = [f"lessonlib.explorers.{name}" for name in MODULES if not name.startswith("_")]
 
 
 def exported(modules):

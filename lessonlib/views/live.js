@@ -134,6 +134,17 @@ function setCardCount(grid, count) {
   }
 }
 
+const onSlide = (root) => root.closest(".jp-Deck .fir-explorer");
+
+// A slide cannot be scrolled in comfort, so there the charts give way to the controls.
+function heightThatFits(root, charts, wanted) {
+  const explorer = onSlide(root);
+  if (!explorer) return wanted;
+  const rows = new Map(charts.map((chart) => [chart.parentNode.offsetTop, chart.offsetHeight]));
+  const rest = [...rows.values()].reduce((left, row) => left - row, explorer.offsetHeight);
+  return Math.max(120, Math.min(wanted, Math.floor((innerHeight - rest - 24) / rows.size)));
+}
+
 async function paint(root, frame) {
   const [readout, grid] = root.children;
   const theme = themeOf(root, frame);
@@ -150,7 +161,8 @@ async function paint(root, frame) {
   });
   const charts = Array.from(grid.children, (card) => card.lastChild);
   const widths = charts.map((chart) => chart.clientWidth || 400);
-  const height = frame.panels.length > 2 || frame.panels[1]?.wide ? 200 : 270;
+  const stacked = frame.panels.length > 2 || frame.panels[1]?.wide;
+  const height = heightThatFits(root, charts, stacked ? 200 : 270);
   await Promise.all(
     frame.panels.map((panel, index) => {
       const layout = layoutOf(panel, theme, widths[index], height);
@@ -182,8 +194,12 @@ async function render({ model, el }) {
   const showBusy = () => root.classList.toggle("fir-busy", model.get("busy"));
 
   let width = 0;
+  let watched;
   const resizes = new ResizeObserver(() => {
-    if (root.clientWidth && root.clientWidth !== width) {
+    const explorer = onSlide(root);
+    // It grows when a button or a player appears under the charts.
+    if (explorer && explorer !== watched) resizes.observe((watched = explorer));
+    if (root.clientWidth && (root.clientWidth !== width || explorer?.offsetHeight > innerHeight)) {
       width = root.clientWidth;
       repaint();
     }

@@ -16,6 +16,16 @@ PANEL = "jupyterapp.shell.currentWidget"
 CURVES = """root => JSON.stringify([root.querySelector('.fir-readout').textContent,
     ...Array.from(root.querySelectorAll('.js-line, .js-fill, .point, image'), mark =>
         mark.getAttribute('d') + mark.getAttribute('transform') + mark.getAttribute('href'))])"""
+RUN_UNSEEN = f"""async code => {{
+    const trouble = [];
+    const run = {PANEL}.sessionContext.session.kernel.requestExecute({{code}});
+    run.onIOPub = ({{content}}) => {{
+        if (content.ename) trouble.push(content.evalue);
+        if (content.name === 'stderr') trouble.push(content.text);
+    }};
+    await run.done;
+    return trouble;
+}}"""
 
 
 @dataclass
@@ -93,10 +103,17 @@ class Notebook:
         self.command("notebook:run-cell")
 
     def run_backwards(self):
-        """Run every code cell a second time, from the last to the first."""
+        """Run every code cell again, from the last to the first. Returns any error or warning.
+
+        Explorers run in the page. The rest go straight to the kernel, which saves drawing them.
+        """
+        explorers, trouble = self.explorer_cells(), []
         for index, cell in reversed(list(enumerate(self.cells()))):
-            if cell["kind"] == "code":
+            if index in explorers:
                 self.run_cell(index)
+            elif cell["kind"] == "code":
+                trouble += self.page.evaluate(RUN_UNSEEN, cell["source"])
+        return trouble + self.trouble()
 
     def cells(self):
         """Each cell's kind, slide type, source and output types, and any error or warning."""

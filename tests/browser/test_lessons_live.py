@@ -8,10 +8,21 @@ pytestmark = pytest.mark.browser
 
 LESSONS = sorted(path.name for path in (Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 PATTERN = "notebooks/03_windows.ipynb"
+# Every explorer is restored by the same code, and only the studio adds widgets of its own.
+RELOADED = ("03_windows.ipynb", "17_design_studio.ipynb")
 
 
 def assert_fits(explorer):
     assert explorer.root.evaluate("root => root.scrollWidth <= root.clientWidth + 1")
+
+
+def assert_survives_a_reload(notebook, index):
+    left_showing = notebook.explorer(index).readout()
+    notebook.reload()
+    explorer = notebook.explorer(index)
+    assert explorer.readout() == left_showing
+    explorer.move(explorer.controls()[0])
+    assert explorer.is_sound()
 
 
 def assert_presents(notebook, cells):
@@ -24,8 +35,9 @@ def assert_presents(notebook, cells):
         explorer = notebook.explorer_at(notebook.cell(index).locator(".fir-explorer"))
         explorer.move(explorer.controls()[0])
         assert explorer.is_sound()
-        height = explorer.root.bounding_box()["height"]
-        assert height <= notebook.page.viewport_size["height"], f"cell {index + 1}"
+        notebook.page.wait_for_function(
+            "root => root.offsetHeight <= innerHeight", arg=explorer.root.element_handle()
+        )
 
 
 @pytest.mark.parametrize("lesson", LESSONS)
@@ -34,8 +46,7 @@ def test_every_explorer_draws_and_responds(open_notebook, lesson):
     notebook.run_all()
     assert notebook.trouble() == []
 
-    notebook.run_backwards()
-    assert notebook.trouble() == []
+    assert notebook.run_backwards() == []
 
     cells = notebook.explorer_cells()
     assert cells
@@ -49,15 +60,10 @@ def test_every_explorer_draws_and_responds(open_notebook, lesson):
             assert explorer.is_sound(), explorer.readout()
             pictures.add(explorer.drawn())
         assert len(pictures) > 1
-    left_showing = explorer.readout()
-
-    notebook.reload()
-    explorer = notebook.explorer(cells[-1])
-    assert explorer.readout() == left_showing
-    explorer.move(explorer.controls()[0])
-    assert explorer.is_sound()
     assert notebook.page.locator("mjx-merror, .katex-error").count() == 0
 
+    if lesson in RELOADED:
+        assert_survives_a_reload(notebook, cells[-1])
     assert_presents(notebook, cells)
 
 
@@ -127,3 +133,8 @@ def test_an_exercise_answers_back(open_notebook, server):
         notebook.run_cell(index + 1)
         notebook.reveal(index + 1).get_by_text(f"03.1 {verdict}.").wait_for()
     assert '"03.1": "correct"' in (server.folder / ".fircourse-progress.json").read_text()
+
+    notebook.write(index, "print(blackman(3))\ndel blackman")  # safe once, and not twice
+    notebook.run_cell(index)
+    assert notebook.trouble() == []
+    assert "name 'blackman' is not defined" in notebook.run_backwards()

@@ -1,6 +1,7 @@
 """nbgrader itself releases, grades and exports an assignment made from a real solution."""
 
 import csv
+import os
 import subprocess
 import sys
 from itertools import pairwise
@@ -26,10 +27,12 @@ def course(tmp_path_factory):
 
 
 def nbgrader(course, *arguments):
+    """Run it with the environment activated, as the manual says: it calls `alembic` by name."""
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
     done = subprocess.run(
         [sys.executable, "-m", "nbgrader", *arguments],
         cwd=course,
-        env=private_jupyter(course / "jupyter"),
+        env=private_jupyter(course / "jupyter") | {"PATH": path},
         capture_output=True,
         text=True,
     )
