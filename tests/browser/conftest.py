@@ -25,16 +25,23 @@ def server(tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="module")
+def lab_page(browser):
+    """One page for a module's notebooks, as a student keeps one tab through the course."""
+    with guarded_page(browser) as guarded:
+        yield guarded
+
+
 @pytest.fixture
-def open_notebook(page, server):
+def open_notebook(lab_page, server):
     """Opens a notebook of the student's copy. JupyterLab must ask nothing of the outside."""
     opened = []
 
     def open_one(path):
-        opened.append(Notebook(page, server, path))
+        opened.append(Notebook(lab_page, server, path))
         return opened[-1]
 
     yield open_one
     for notebook in opened:
         notebook.close()
-    assert page.outside_requests == []
+    assert lab_page.outside_requests == []

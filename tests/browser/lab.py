@@ -63,13 +63,16 @@ def running_lab(scratch):
 
 
 class Notebook:
-    """One notebook, open in a page."""
+    """One notebook, open in a page. A page that already shows JupyterLab is not loaded again."""
 
     def __init__(self, page, server, path):
         self.page, self.path = page, path
         page.set_default_timeout(PATIENCE_MS)
-        workspace = secrets.token_hex(4)
-        page.goto(f"{server.address}/lab/workspaces/{workspace}/tree/{path}?token={server.token}")
+        if page.url.startswith(server.address):
+            self.command("docmanager:open", path=path)
+        else:
+            workspace = f"{server.address}/lab/workspaces/{secrets.token_hex(4)}"
+            page.goto(f"{workspace}/tree/{path}?token={server.token}")
         self.wait_until_idle()
 
     def wait_until_idle(self):
@@ -173,8 +176,8 @@ class Notebook:
 
     def close(self):
         self.command("deck:stop")  # JupyterLab would remember it, and present the next notebook
-        self.page.wait_for_timeout(500)
         self.page.evaluate(f"{PANEL}.sessionContext.shutdown()")
+        self.page.evaluate(f"{PANEL}.context.model.dirty = false; {PANEL}.dispose()")
 
 
 class LiveExplorer:
