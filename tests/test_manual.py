@@ -7,6 +7,7 @@ import pytest
 
 from lessonlib import load_recording, load_signal, load_taps, save_signal
 from lessonlib.course.layout import course_root, notebooks_in
+from tests.links import relative_links
 
 ROOT = course_root()
 README = ROOT / "README.md"
@@ -14,8 +15,7 @@ PAGES = [README, ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def links(page):
-    prose = re.sub(r"```.*?```|`[^`]*`|\$[^$]*\$", "", page.read_text("utf-8"), flags=re.DOTALL)
-    return [target for target in re.findall(r"\]\(([^)\s]+)\)", prose) if ":" not in target]
+    return relative_links(page.read_text("utf-8"))
 
 
 def anchors(page):
@@ -25,15 +25,14 @@ def anchors(page):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_resolve(page):
-    for link in links(page):
-        name, _, anchor = link.partition("#")
+    for name, anchor in links(page):
         target = page.parent / name if name else page
-        assert target.exists(), link
-        assert not anchor or anchor in anchors(target), link
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
 
 
 def test_the_readme_lists_every_lesson_and_page():
-    assert {*notebooks_in("notebooks"), *PAGES[1:]} <= {ROOT / link for link in links(README)}
+    assert {*notebooks_in("notebooks"), *PAGES[1:]} <= {ROOT / name for name, _ in links(README)}
 
 
 def test_the_readmes_example_filters_a_file(tmp_path, monkeypatch):

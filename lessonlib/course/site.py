@@ -38,12 +38,12 @@ def build_site(out: Path, root: Path | None = None) -> None:
 def _run_sphinx(source: Path, html: Path) -> list[str]:
     """Build with a line of progress for each page, and return the warnings."""
     log = source.with_name("warnings.txt")
-    command = [sys.executable, "-u", "-X", "utf8", "-m", "sphinx", "--no-color", "-b", "html"]
+    command = [sys.executable, "-u", "-X", "utf8", "-m", "sphinx", "-b", "html"]
     command += ["-c", str(OWN_FILES), "-d", str(source.with_name("doctrees")), "-w", str(log)]
     transcript, page = [], "its set-up"
     with subprocess.Popen(
         [*command, str(source), str(html)],
-        # On Windows and under CI, --no-color still leaves escape codes in the progress lines.
+        # Not --no-color, which leaves escape codes in the progress lines on Windows and under CI.
         env=os.environ | {"NO_COLOR": "1"},
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

@@ -32,10 +32,16 @@ _FAULT_RATE = 107  # Hz
 _recording = cache(load_recording)
 
 
+def _lowpass(numtaps: int) -> FloatArray:
+    """A Blackman window with a gain of 2, since only one half of each sine is kept."""
+    w = window("blackman", numtaps)
+    return 2 * w / w.sum()
+
+
 def _one_band(x: FloatArray, centre: float, numtaps: int, fs: float) -> Any:
     """The full output of a Blackman window moved up to `centre`. Its size is the envelope."""
-    w, m = window("blackman", numtaps), np.arange(numtaps) - (numtaps - 1) / 2
-    return signal.fftconvolve(x, 2 * w / w.sum() * np.exp(2j * np.pi * centre * m / fs))
+    m = np.arange(numtaps) - (numtaps - 1) / 2
+    return signal.fftconvolve(x, _lowpass(numtaps) * np.exp(2j * np.pi * centre * m / fs))
 
 
 def one_sided_panels(
@@ -50,8 +56,7 @@ def one_sided_panels(
     f, level = average_spectrum(x, fs=fs, segment=min(1024, len(x)))
     level[1:-1] -= db(2)  # each of a sine's two peaks has half its amplitude
     both = np.linspace(-fs / 2, fs / 2, 4001)
-    w = window("blackman", numtaps)
-    gain = db(amplitude(2 * w / w.sum(), both - centre, fs=fs))
+    gain = db(amplitude(_lowpass(numtaps), both - centre, fs=fs))
     curves = [
         Line(np.r_[-f[::-1], f], np.r_[level[::-1], level], "record", width=1.2),
         Line(both, gain, "filter's gain"),

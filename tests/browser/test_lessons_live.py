@@ -27,7 +27,8 @@ def assert_survives_a_reload(notebook, index):
 
 def assert_presents(notebook, cells):
     """Each explorer that is on a slide fits the screen, and responds there."""
-    on_slides = [i for i in cells if notebook.cells()[i]["slide"] not in ("notes", "skip")]
+    kinds = [cell["slide"] for cell in notebook.cells()]
+    on_slides = [i for i in cells if kinds[i] not in ("notes", "skip")]
     assert on_slides
     notebook.start_deck()
     for index in on_slides:

@@ -7,12 +7,12 @@ from lessonlib.course.copies import MANIFEST, update_student_copy
 from lessonlib.course.layout import CourseError
 
 LESSON, EXERCISE, SOLUTION = (f"{f}/01_a.ipynb" for f in ("notebooks", "exercises", "solutions"))
-GLOSSARY = "docs/glossary.md"
+MANUAL = ("docs/glossary.md", "docs/instructors.md")
 
 
 @pytest.fixture
 def root(tmp_path):
-    for name in (LESSON, EXERCISE, SOLUTION, GLOSSARY, "docs/screenshot.png"):
+    for name in (LESSON, EXERCISE, SOLUTION, *MANUAL, "docs/screenshot.png"):
         (tmp_path / "course" / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "course" / name).write_text("first")
     return tmp_path / "course"
@@ -29,7 +29,7 @@ def contents(folder):
 
 
 def test_a_new_copy_has_lessons_exercises_solutions_and_the_manual(copy):
-    assert contents(copy).keys() == {LESSON, EXERCISE, SOLUTION, GLOSSARY}
+    assert contents(copy).keys() == {LESSON, EXERCISE, SOLUTION, *MANUAL}
     assert json.loads((copy / MANIFEST).read_text())["version"] == 1
 
 
@@ -73,7 +73,7 @@ def test_a_withdrawn_file_goes_only_if_untouched(copy, root):
     (root / EXERCISE).unlink()
     (root / SOLUTION).unlink()
     update_student_copy(copy, root=root)
-    assert contents(copy).keys() == {LESSON, EXERCISE, GLOSSARY}
+    assert contents(copy).keys() == {LESSON, EXERCISE, *MANUAL}
 
 
 def test_a_hand_out_stays_a_hand_out_until_solutions_are_asked_for(copy, root):

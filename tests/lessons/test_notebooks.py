@@ -12,6 +12,7 @@ from lessonlib.course import notebook
 from lessonlib.course.copies import student_files
 from lessonlib.course.exercises import blank_exercise, checked_exercises, is_answer
 from lessonlib.course.layout import course_root, notebooks_in
+from tests.links import relative_links
 
 ROOT = course_root()
 LESSONS, EXERCISES, SOLUTIONS = map(notebooks_in, ("notebooks", "exercises", "solutions"))
@@ -21,8 +22,6 @@ MACHINE_PATH = re.compile(
     r"(?<![\w.])/(?:home|Users|root|tmp|var|work|usr|opt)/"
     r"|\b[A-Z]:\\(?:Users|Program)|site-packages| at 0x[0-9a-f]"
 )
-LINK = re.compile(r"""\]\(([^)\s]+)[^)]*\)|(?:href|src)=["']([^"']+)""")
-CODE_OR_MATHS = re.compile(r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$]*\$", re.DOTALL)
 
 
 def each(*groups):
@@ -115,9 +114,7 @@ def test_no_error_warning_widget_or_machine_path_is_stored(path):
 @each(LESSONS, EXERCISES, SOLUTIONS)
 def test_relative_links_resolve_in_a_students_copy(path, in_a_copy):
     cells = [cell for cell in notebook.read(path).cells if cell.cell_type == "markdown"]
-    prose = "\n".join(CODE_OR_MATHS.sub("", cell.source) for cell in cells)
-    targets = [(markdown or html).partition("#")[0] for markdown, html in LINK.findall(prose)]
-    relative = [target for target in targets if target and ":" not in target]
+    relative = [name for cell in cells for name, _ in relative_links(cell.source) if name]
     assert [t for t in relative if (path.parent / unquote(t)).resolve() not in in_a_copy] == []
 
 
